@@ -1,0 +1,63 @@
+// Fragments as NumPy record arrays. Python has the record types, and this sees only their bytes.
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+
+#include "bindings/bindings.hpp"
+#include "bindings/without_gil.hpp"
+#include "core/fragment_stream.hpp"
+
+namespace stencillab::bindings {
+namespace {
+
+static_assert(sizeof(Fragment) == 40 && sizeof(Surface) == 32 && sizeof(Merged) == 20,
+              "change the record types in _render/fragments.py too");
+
+using Bytes = Array<std::uint8_t>;
+
+template <class Record>
+Bytes to_bytes(Buffer<Record> records) {
+  auto owned = std::make_unique<Buffer<Record>>(std::move(records));
+  const py::capsule owner(owned.get(),
+                          [](void* held) { delete static_cast<Buffer<Record>*>(held); });
+  const Buffer<Record>& kept = *owned.release();
+  return Bytes(static_cast<py::ssize_t>(kept.bytes_used()),
+               reinterpret_cast<const std::uint8_t*>(kept.data()), owner);
+}
+
+py::tuple read(FragmentStream& stream, std::size_t wanted, bool with_surfaces) {
+  Buffer<Fragment> fragments;
+  Buffer<Surface> surfaces;
+  without_gil([&](Interrupt& interrupt) {
+    stream.read(wanted, fragments, with_surfaces ? &surfaces : nullptr, interrupt);
+  });
+  return py::make_tuple(to_bytes(std::move(fragments)), to_bytes(std::move(surfaces)));
+}
+
+Bytes merge(Framebuffer& target, const Pipeline& pipeline, const Bytes& records) {
+  const std::span fragments(reinterpret_cast<const Fragment*>(records.data()),
+                            records.size() / sizeof(Fragment));
+  Buffer<Merged> merged;
+  const std::span results(merged.extend(fragments.size()), fragments.size());
+  without_gil([&](Interrupt& interrupt) {
+    merge_fragments(target, pipeline.state(), fragments, results, interrupt);
+  });
+  return to_bytes(std::move(merged));
+}
+
+}  // namespace
+
+void bind_fragments(py::module_& module) {
+  py::class_<FragmentStream>(module, "FragmentStream")
+      .def(py::init([](const OwnedStep& draw, int width, int height, const Rectangle& region) {
+             return std::make_unique<FragmentStream>(
+                 draw.step, Box{} & to_box({0, 0, width, height}), to_box(region));
+           }),
+           py::keep_alive<1, 2>())
+      .def("read", read);
+  module.def("merge", merge);
+}
+
+}  // namespace stencillab::bindings

@@ -1,0 +1,55 @@
+#include <pthread.h>
+
+#include <atomic>
+#include <string>
+#include <vector>
+
+#include "bindings/bindings.hpp"
+#include "bindings/without_gil.hpp"
+#include "core/kernels.hpp"
+#include "core/thread_pool.hpp"
+
+namespace stencillab::bindings {
+namespace {
+
+std::atomic<unsigned long> main_thread{0};
+
+void find_main_thread() {
+  main_thread =
+      py::module_::import("threading").attr("main_thread")().attr("ident").cast<unsigned long>();
+  pthread_atfork(nullptr, nullptr, [] { main_thread = PyThread_get_thread_ident(); });
+}
+
+void bind_settings(py::module_& module) {
+  module.def("thread_count", thread_count);
+  module.def("set_thread_count", set_thread_count);
+  module.def("instruction_set", [] { return active_kernels().name; });
+  module.def("set_instruction_set", use_kernels);
+  module.def("instruction_sets", [] {
+    std::vector<std::string> names;
+    for (const Kernels* kernels : supported_kernels()) names.emplace_back(kernels->name);
+    return names;
+  });
+}
+
+}  // namespace
+
+bool signal_handler_raised() {
+  if (PyThread_get_thread_ident() != main_thread) return false;
+  const PyGILState_STATE held = PyGILState_Ensure();
+  const bool raised = PyErr_CheckSignals() != 0;
+  PyGILState_Release(held);
+  return raised;
+}
+
+}  // namespace stencillab::bindings
+
+PYBIND11_MODULE(_core, module) {
+  using namespace stencillab::bindings;
+  find_main_thread();
+  bind_settings(module);
+  bind_resources(module);
+  bind_steps(module);
+  bind_fragments(module);
+  bind_quick_draw(module);
+}

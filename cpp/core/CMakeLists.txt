@@ -1,0 +1,35 @@
+add_library(stencillab_options INTERFACE)
+target_include_directories(stencillab_options INTERFACE "${PROJECT_SOURCE_DIR}/cpp")
+target_link_libraries(stencillab_options INTERFACE stencillab_glm Threads::Threads)
+# A fused multiply-add rounds differently, and only some processors have one.
+target_compile_options(stencillab_options INTERFACE -ffp-contract=off -fno-math-errno)
+
+add_library(stencillab_scalar OBJECT
+  bin.cpp clip.cpp draw_lock.cpp fragment_stream.cpp framebuffer.cpp kernels.cpp mesh.cpp
+  projection.cpp render.cpp set_up.cpp state.cpp stencil_program.cpp thread_pool.cpp world.cpp)
+target_link_libraries(stencillab_scalar PRIVATE stencillab_options)
+
+# The linker keeps the first copy it meets of an inline function that several objects share. So
+# objects are linked whole, plainest instruction set first, and no AVX can leak into the baseline.
+add_library(stencillab_core INTERFACE)
+target_link_libraries(stencillab_core INTERFACE stencillab_options $<TARGET_OBJECTS:stencillab_scalar>)
+add_dependencies(stencillab_core stencillab_scalar)
+
+function(add_kernels name)
+  add_library(kernels_${name} OBJECT simd/entry.cpp)
+  target_link_libraries(kernels_${name} PRIVATE stencillab_options stencillab_xsimd)
+  target_compile_definitions(kernels_${name} PRIVATE STENCILLAB_ISA=${name} STENCILLAB_ISA_NAME="${name}")
+  # GCC 12 takes the "undefined" operand inside its own intrinsics for a mistake.
+  target_compile_options(kernels_${name} PRIVATE ${ARGN}
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+  target_link_libraries(stencillab_core INTERFACE $<TARGET_OBJECTS:kernels_${name}>)
+  add_dependencies(stencillab_core kernels_${name})
+endfunction()
+
+add_kernels(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  add_kernels(avx2 ${avx2})
+  add_kernels(avx512 ${avx2} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
+  target_compile_definitions(stencillab_scalar PRIVATE STENCILLAB_X86)
+endif()

@@ -1,0 +1,41 @@
+// The plain way to draw: list a draw's fragments, then merge them by the scalar rule. It gives the
+// bytes that render() gives, and shows each fragment to whoever explains, checks or shades it.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "core/bin.hpp"
+#include "core/buffer.hpp"
+#include "core/fragment.hpp"
+#include "core/framebuffer.hpp"
+#include "core/interrupt.hpp"
+#include "core/step.hpp"
+
+namespace stencillab {
+
+class FragmentStream {
+ public:
+  // Lists the fragments within `region` of a draw on a screen. `step` must outlive the stream.
+  FragmentStream(const Step& step, const Box& screen, const Box& region);
+
+  // Appends the next fragments in submission order: about `wanted`, and none only at the end.
+  // Alpha discard is left to the caller, who may shade them first. `surfaces` may be null.
+  void read(std::size_t wanted, Buffer<Fragment>& fragments, Buffer<Surface>* surfaces,
+            Interrupt& interrupt);
+
+ private:
+  bool set_up_more();
+
+  const Step* step_;
+  Box screen_, region_;
+  Bin bin_;
+  std::size_t next_group_ = 0, next_item_ = 0;
+  int next_row_ = 0;
+};
+
+// Tests and merges fragments in order. `merged` is empty, or receives what became of each.
+void merge_fragments(Framebuffer& target, const State& state, std::span<const Fragment> fragments,
+                     std::span<Merged> merged, Interrupt& interrupt);
+
+}  // namespace stencillab

@@ -1,0 +1,192 @@
+// A frame is drawn in waves. In each, all threads first set up consecutive tasks into bins of
+// their own; then each takes bands, and runs the whole wave in one band while that is in cache.
+#include "core/render.hpp"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <numeric>
+#include <vector>
+
+#include "core/bin.hpp"
+#include "core/kernels.hpp"
+#include "core/set_up.hpp"
+#include "core/thread_pool.hpp"
+
+namespace stencillab {
+namespace {
+
+// These two bound the working memory, whatever the size of the scene.
+constexpr std::size_t kWaveBytes = std::size_t{24} << 20U;
+constexpr std::size_t kWaveTasks = 2048;
+constexpr std::size_t kMostBytesKept = std::size_t{48} << 20U;
+
+// Below this much work, other threads would not arrive in time to help.
+constexpr std::int64_t kFewPixels = 1 << 16;
+constexpr std::size_t kFewUnits = 16;
+
+// A unit of set-up is a clear, or one group of one instance of a draw.
+std::size_t unit_count(const Step& step) {
+  const Draw* draw = std::get_if<Draw>(&step);
+  return draw == nullptr ? 1 : draw->group_count();
+}
+
+// Where a task left its items.
+struct TaskOutput {
+  const Bin* bin;
+  std::size_t batch;
+};
+
+// Memory that is used again by the next frame, since fresh pages are slow. No content is.
+struct Workspace {
+  std::vector<Bin> bins;
+  std::vector<TaskOutput> tasks;
+  std::vector<std::size_t> units_before;  // by step, and the total last
+};
+
+class Frame {
+ public:
+  Frame(const Planes& planes, std::span<const Step* const> steps, Workspace& workspace,
+        Interrupt& interrupt)
+      : planes_(planes),
+        steps_(steps),
+        workspace_(workspace),
+        interrupt_(interrupt),
+        // A band's three planes should fit in a core's second-level cache.
+        band_bits_(planes.width <= 2560 ? kMaxBandBits : kMaxBandBits - 1),
+        band_count_(((planes.height - 1) >> band_bits_) + 1) {
+    if (workspace.bins.size() < static_cast<std::size_t>(threads_)) workspace.bins.resize(threads_);
+    workspace.units_before.assign(1, 0);
+    for (const Step* step : steps) workspace.units_before.push_back(units_ += unit_count(*step));
+  }
+
+  void draw() {
+    if (units_ <= kFewUnits && draw_if_small()) return;
+    for (std::size_t done = 0; done < units_;) {
+      done = set_up_wave(done);
+      interrupt_.throw_if_stopped();
+      draw_wave();
+      interrupt_.throw_if_stopped();
+    }
+  }
+
+ private:
+  void set_up_units(std::size_t first, std::size_t last, Bin& bin) const {
+    const auto& before = workspace_.units_before;
+    auto index = static_cast<std::size_t>(std::ranges::upper_bound(before, first) - before.begin());
+    for (--index; before[index] < last; ++index) {
+      const Step& step = *steps_[index];
+      if (const Clear* clear = std::get_if<Clear>(&step)) {
+        const Box box = clear->scissor & planes_.box();
+        if (!box.empty()) bin.add(step, Item::Kind::clear, box);
+      } else {
+        set_up_draw(step, std::max(first, before[index]) - before[index],
+                    std::min(last, before[index + 1]) - before[index], bin);
+      }
+    }
+  }
+
+  void set_up_draw(const Step& step, std::size_t first, std::size_t last, Bin& bin) const {
+    const std::size_t groups = std::get<Draw>(step).mesh->groups.size();
+    while (first < last) {
+      const std::size_t instance = first < groups ? 0 : first / groups;
+      const std::size_t start = instance * groups;
+      const std::size_t end = std::min(last, start + groups);
+      SetUp target(step, static_cast<std::uint32_t>(instance), planes_.box(), bin);
+      if (!target.projection.bounds.empty()) kernels_.set_up(target, first - start, end - start);
+      first = end;
+    }
+  }
+
+  // A small job is drawn as one band, with no sorting and no other thread.
+  bool draw_if_small() {
+    Bin& bin = workspace_.bins[0];
+    bin.reset(band_bits_);
+    set_up_units(0, units_, bin);
+    std::array<std::uint32_t, kFewUnits * kGroupSize> in_order;
+    if (bin.pixels > kFewPixels || bin.items.size() > in_order.size()) return false;
+    const std::span chosen(in_order.data(), bin.items.size());
+    std::iota(chosen.begin(), chosen.end(), 0);
+    kernels_.draw({.planes = planes_, .top = 0, .bottom = planes_.height}, bin, chosen, interrupt_);
+    return true;
+  }
+
+  // Sets up units from `first` until the bins are full. Returns the first unit left over.
+  std::size_t set_up_wave(std::size_t first) {
+    const std::size_t left = units_ - first;
+    const std::size_t per_task = std::clamp<std::size_t>(left / threads_ / 8, kFewUnits, 128);
+    const std::size_t tasks = std::min((left + per_task - 1) / per_task, kWaveTasks);
+    workspace_.tasks.resize(tasks);
+    for (Bin& bin : workspace_.bins) bin.reset(band_bits_);
+
+    std::atomic<std::size_t> next_task{0};
+    std::atomic<std::size_t> bytes{0};
+    run_on_threads(tasks > 1 ? threads_ : 1, interrupt_, [&](int seat) {
+      Bin& bin = workspace_.bins[seat];
+      while (bytes < kWaveBytes && !interrupt_.requested()) {
+        const std::size_t task = next_task++;
+        if (task >= tasks) return;
+        const std::size_t start = first + (task * per_task);
+        const std::size_t used = bin.bytes_used();
+        set_up_units(start, std::min(start + per_task, units_), bin);
+        workspace_.tasks[task] = {.bin = &bin, .batch = bin.sort_into_bands(band_count_)};
+        bytes += bin.bytes_used() - used;
+      }
+    });
+    workspace_.tasks.resize(std::min(next_task.load(), tasks));
+    return std::min(first + (workspace_.tasks.size() * per_task), units_);
+  }
+
+  void draw_wave() {
+    std::int64_t pixels = 0;
+    for (const Bin& bin : workspace_.bins) pixels += bin.pixels;
+    std::atomic<int> next_band{0};
+    const int threads = pixels > kFewPixels ? std::min(threads_, band_count_) : 1;
+    run_on_threads(threads, interrupt_, [&](int /*seat*/) {
+      for (int index = next_band++; index < band_count_; index = next_band++) draw_band(index);
+    });
+  }
+
+  void draw_band(int index) {
+    const Band band{.planes = planes_,
+                    .top = index << band_bits_,
+                    .bottom = std::min((index + 1) << band_bits_, planes_.height)};
+    std::size_t since_asking = 0;
+    if (interrupt_.requested()) return;
+    for (const TaskOutput& task : workspace_.tasks) {
+      const std::span<const std::uint32_t> chosen = task.bin->band(task.batch, index);
+      if (chosen.empty()) continue;
+      if (++since_asking % 8 == 0 && interrupt_.requested()) return;
+      kernels_.draw(band, *task.bin, chosen, interrupt_);
+    }
+  }
+
+  const Planes& planes_;
+  std::span<const Step* const> steps_;
+  Workspace& workspace_;
+  Interrupt& interrupt_;
+  const Kernels& kernels_ = active_kernels();
+  int threads_ = thread_count();
+  int band_bits_, band_count_;
+  std::size_t units_ = 0;
+};
+
+}  // namespace
+
+void render(Framebuffer& target, std::span<const Step* const> steps, Interrupt& interrupt) {
+  const DrawLock::Guard guard(target.lock(), interrupt);
+  // Taken out while in use, because a signal handler may render in the middle of this frame.
+  thread_local std::unique_ptr<Workspace> spare;
+  std::unique_ptr<Workspace> workspace = spare ? std::move(spare) : std::make_unique<Workspace>();
+  Frame(target.planes(), steps, *workspace, interrupt).draw();
+  interrupt.throw_if_stopped();
+
+  std::size_t held = 0;
+  for (const Bin& bin : workspace->bins) held += bin.bytes_held();
+  if (held <= kMostBytesKept) spare = std::move(workspace);
+}
+
+}  // namespace stencillab

@@ -1,0 +1,95 @@
+// The kernels for draws of one colour, or none.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "core/kernels.hpp"
+#include "core/simd/merge.hpp"
+#include "core/simd/scan.hpp"
+#include "core/simd/test.hpp"
+
+namespace stencillab::STENCILLAB_ISA {
+
+template <KernelKey Key>
+void draw_flat_triangle(const Band& band, const State& state, const StencilProgram& program,
+                        const Triangle& triangle, std::uint32_t color) {
+  const WindowTest<Key> test(band, state, program, triangle);
+  const std::uint32_t color_mask = state.color_mask;
+  // Aligned windows keep each vector of depths or colours within one cache line.
+  if (color_mask == 0) {
+    constexpr int kAlignment = Key.depth == DepthUse::none ? 1 : kLanes;
+    for_each_window<kAlignment>(triangle, band.top, band.bottom,
+                                [&](int x, int y, Mask covered)
+                                    __attribute__((always_inline)) { test(x, y, covered); });
+    return;
+  }
+  const Planes planes = band.planes;
+  const Ints colors(static_cast<std::int32_t>(color));
+  const auto paint = [&](int x, int y, Mask covered) __attribute__((always_inline)) {
+    const Mask passed = test(x, y, covered);
+    if (passed == 0) return;
+    std::uint32_t* pixels = planes.color + planes.offset(x, y);
+#pragma GCC unroll 4
+    for (int lane = 0; lane < kWindow; lane += kLanes) {
+      write_colors(pixels + lane, passed >> lane, colors, color_mask);
+    }
+  };
+  for_each_window<kLanes>(triangle, band.top, band.bottom, paint);
+}
+
+// Draws those of an item's loose fragments that lie in the band.
+template <KernelKey Key>
+void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& bin,
+                         const Item& item, std::uint32_t color) {
+  constexpr bool kUsesDepth = Key.depth != DepthUse::none;
+  constexpr std::uint32_t kChunk = 256;
+  const Planes planes = band.planes;
+  const std::array programs{&pipeline.program(true, planes.has_stencil),
+                            &pipeline.program(false, planes.has_stencil)};
+  const Compare depth_compare = pipeline.state().depth_compare;
+  const bool depth_write = pipeline.state().depth_write;
+  const std::uint32_t color_mask = pipeline.state().color_mask;
+  const Ints band_start(static_cast<std::int32_t>(planes.offset(0, band.top)));
+  const Ints band_end(static_cast<std::int32_t>(planes.offset(0, band.bottom)));
+  const auto* all_fragments = reinterpret_cast<const std::int32_t*>(&bin.fragments[item.first]);
+  const float* all_depths = kUsesDepth ? &bin.fragment_depths[item.detail] : nullptr;
+
+  std::array<std::uint32_t, kChunk + kLanes> fragments;
+  std::array<float, kChunk + kLanes> depths;
+  for (std::uint32_t start = 0; start < item.count; start += kChunk) {
+    // Pick out this band's fragments. The bin keeps a vector of room after the last.
+    const std::uint32_t end = std::min(start + kChunk, item.count);
+    std::size_t count = 0;
+    for (std::uint32_t i = start; i < end; i += kLanes) {
+      const Ints some = Ints::load_unaligned(all_fragments + i);
+      const Ints pixels = some & Ints(kBackFaceBit - 1);
+      const Mask here = mask_of((pixels >= band_start) & (pixels < band_end)) &
+                        first_bits(std::min<int>(static_cast<int>(end - i), kLanes));
+      store_packed(&fragments[count], here, some);
+      if constexpr (kUsesDepth) {
+        store_packed(&depths[count], here,
+                     bits_of(saturated(Floats::load_unaligned(all_depths + i))));
+      }
+      count += std::popcount(here);
+    }
+
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint32_t pixel = fragments[i] & (kBackFaceBit - 1);
+      if (!test_pixel<Key>(planes, *programs[fragments[i] / kBackFaceBit], depth_compare,
+                           depth_write, pixel, kUsesDepth ? depths[i] : 0)) {
+        continue;
+      }
+      if (color_mask == 0xFFFFFFFF) {
+        planes.color[pixel] = color;
+      } else if (color_mask != 0) {
+        planes.color[pixel] ^= (planes.color[pixel] ^ color) & color_mask;
+      }
+    }
+  }
+}
+
+}  // namespace stencillab::STENCILLAB_ISA

@@ -1,0 +1,86 @@
+// Merge: blending, and writing colours through the colour mask.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "core/simd/lanes.hpp"
+#include "core/state.hpp"
+
+namespace stencillab::STENCILLAB_ISA {
+
+using Colors = std::array<Floats, 4>;
+
+inline Colors broadcast(const glm::vec4& color) {
+  return {Floats(color.r), Floats(color.g), Floats(color.b), Floats(color.a)};
+}
+
+[[gnu::always_inline]] inline Colors unpack(Ints pixels) {
+  const auto channel = [&](int shift) {
+    return to_floats((pixels >> shift) & 0xFF) * (1.0F / 255.0F);
+  };
+  return {channel(0), channel(8), channel(16), channel(24)};
+}
+
+// Rounds as pack_color does.
+[[gnu::always_inline]] inline Ints pack(const Colors& colors) {
+  const auto byte = [&](std::size_t i) {
+    return xsimd::nearbyint_as_int(saturated(colors[i]) * 255.0F);
+  };
+  return byte(0) | (byte(1) << 8) | (byte(2) << 16) | (byte(3) << 24);
+}
+
+[[gnu::always_inline]] inline Floats blend_factor(BlendFactor factor, const Blend& blend,
+                                                  const Colors& src, const Colors& dst,
+                                                  int channel) {
+  const Floats one(1.0F);
+  switch (factor) {
+    case BlendFactor::zero: return {0.0F};
+    case BlendFactor::one: break;
+    case BlendFactor::src: return src[channel];
+    case BlendFactor::one_minus_src: return one - src[channel];
+    case BlendFactor::src_alpha: return src[3];
+    case BlendFactor::one_minus_src_alpha: return one - src[3];
+    case BlendFactor::dst: return dst[channel];
+    case BlendFactor::one_minus_dst: return one - dst[channel];
+    case BlendFactor::dst_alpha: return dst[3];
+    case BlendFactor::one_minus_dst_alpha: return one - dst[3];
+    case BlendFactor::src_alpha_saturated: return channel == 3 ? one : min(src[3], one - dst[3]);
+    case BlendFactor::constant: return {blend.constant[channel]};
+    case BlendFactor::one_minus_constant: return one - blend.constant[channel];
+  }
+  return one;
+}
+
+// `src` lies in 0..1.
+[[gnu::always_inline]] inline Ints blended(const Blend& blend, const Colors& src, Ints pixels) {
+  const Colors dst = unpack(pixels);
+  Colors result;
+#pragma GCC unroll 4
+  for (int channel = 0; channel < 4; ++channel) {
+    const BlendEquation& equation = channel == 3 ? blend.alpha : blend.color;
+    const Floats from_src = src[channel] * blend_factor(equation.src, blend, src, dst, channel);
+    const Floats from_dst = dst[channel] * blend_factor(equation.dst, blend, src, dst, channel);
+    switch (equation.operation) {
+      case BlendOperation::add: result[channel] = from_src + from_dst; break;
+      case BlendOperation::subtract: result[channel] = from_src - from_dst; break;
+      case BlendOperation::reverse_subtract: result[channel] = from_dst - from_src; break;
+      case BlendOperation::min: result[channel] = min(src[channel], dst[channel]); break;
+      case BlendOperation::max: result[channel] = max(src[channel], dst[channel]); break;
+    }
+  }
+  return pack(result);
+}
+
+// Touches the chosen pixels only.
+[[gnu::always_inline]] inline void write_colors(std::uint32_t* pixels, Mask chosen, Ints colors,
+                                                std::uint32_t color_mask) {
+  if (color_mask != 0xFFFFFFFF) [[unlikely]] {
+    const Ints old = load_masked(pixels, chosen);
+    colors = old ^ ((old ^ colors) & static_cast<std::int32_t>(color_mask));
+  }
+  store_masked(pixels, chosen, colors);
+}
+
+}  // namespace stencillab::STENCILLAB_ISA

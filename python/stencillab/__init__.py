@@ -1,0 +1,89 @@
+"""Experiment with the graphics stencil buffer, with no GPU, driver or window."""
+
+import importlib as _importlib
+import typing as _typing
+
+from stencillab._geometry.mesh import Mesh
+from stencillab._geometry.shapes import circle, polygon, rect
+from stencillab._geometry.solids import box, quad, sphere, torus
+from stencillab._geometry.transforms import (
+    fit_camera,
+    look_at,
+    orthographic,
+    perspective,
+    rotate,
+    scale,
+    translate,
+)
+from stencillab._pipeline.blend import Blend
+from stencillab._pipeline.lighting import Phong
+from stencillab._pipeline.state import State
+from stencillab._pipeline.stencil import Compare, Op, Stencil
+from stencillab._pipeline.texture import Texture
+from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.scene import Scene
+from stencillab._render.settings import Settings, configure
+from stencillab._render.shader import Fragments
+from stencillab._render.steps import Clear, Draw
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Blend",
+    "Clear",
+    "Compare",
+    "Draw",
+    "Fragments",
+    "Framebuffer",
+    "Mesh",
+    "Op",
+    "Phong",
+    "Scene",
+    "Settings",
+    "State",
+    "Stencil",
+    "Texture",
+    "box",
+    "circle",
+    "configure",
+    "fit_camera",
+    "look_at",
+    "orthographic",
+    "perspective",
+    "polygon",
+    "quad",
+    "rect",
+    "rotate",
+    "scale",
+    "sphere",
+    "torus",
+    "translate",
+]
+
+# Imported on first use, to keep `import stencillab` quick: name -> the module that defines it.
+_ON_DEMAND: dict[str, str] = {}
+_SUBMODULES = ("gl", "recipes", "testing", "webgpu")
+
+
+def _publish(value: object) -> object:
+    """Makes pickles name a class by its public path, so that private modules are free to move."""
+    if isinstance(value, type):
+        value.__module__ = __name__
+    return value
+
+
+for _name in __all__:
+    _publish(globals().get(_name))
+
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBMODULES:
+            return _importlib.import_module(f"{__name__}.{name}")
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = _importlib.import_module(f"{__name__}.{_ON_DEMAND[name]}")
+        return globals().setdefault(name, _publish(getattr(module, name)))
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *_SUBMODULES})

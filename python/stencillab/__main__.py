@@ -1,0 +1,5 @@
+import sys
+
+from stencillab._cli import main
+
+sys.exit(main())

@@ -1,0 +1,39 @@
+"""`python -m stencillab`. Each command is a module here with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+
+COMMANDS = {
+    "demo": "draw a mesh through a stencil mask, beside its stencil buffer",
+    "render": "render a saved scene to a PNG",
+    "check": "look for stencil mistakes in a saved scene",
+    "explain": "list what happened at one pixel of a saved scene",
+    "translate": "translate stencil state from one API or engine to another",
+}
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(
+        prog="python -m stencillab", description="Experiment with the graphics stencil buffer."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:  # only the chosen command pays for its imports
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    options = parser.parse_args(words)
+    try:
+        return int(options.run(options))
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        print(f"stencillab {options.command}: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130

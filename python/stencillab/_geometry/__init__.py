@@ -1,0 +1,1 @@
+"""Meshes, the shapes that make them, and the matrices that place them."""

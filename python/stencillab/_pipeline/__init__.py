@@ -1,0 +1,1 @@
+"""The immutable settings of a draw: stencil, state, blending, colours, textures and light."""

@@ -1,0 +1,135 @@
+"""The fixed-function state of a draw."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from stencillab import _arguments as check
+from stencillab import _core
+from stencillab._pipeline.blend import Blend, parse_blend
+from stencillab._pipeline.color import color_mask_bits, parse_color_mask
+from stencillab._pipeline.stencil import COMPARES, Compare, Stencil
+from stencillab._record import Record
+
+CULLS = ("none", "front", "back", "both")  # in the order of the core's enum
+MAX_CLIP_PLANES = 8
+MAX_THICKNESS = 1000  # of points and lines, in pixels
+_VIEWPORT_REACH = 2 * check.MAX_SIDE
+_INERT = Stencil()
+
+
+def _threshold(name: str, value: object) -> float | None:
+    return None if value is None else check.number(name, value, 0, 1)
+
+
+def _planes(value: object) -> tuple[tuple[float, ...], ...]:
+    if isinstance(value, tuple) and not value:
+        return ()
+    planes = check.numeric_array("clip_planes", value)
+    if planes.size and (planes.ndim != 2 or planes.shape[1] != 4 or len(planes) > MAX_CLIP_PLANES):
+        raise ValueError(
+            f"clip_planes must be a list of at most {MAX_CLIP_PLANES} planes (a, b, c, d), "
+            f"but has shape {planes.shape}"
+        )
+    check.finite_floats("clip_planes", planes)
+    return tuple(map(tuple, planes.reshape(-1, 4).astype(float).tolist()))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class State(Record):
+    """Everything about a draw but its geometry and its colour.
+
+    `stencil_back=None` gives back faces the same `stencil` as front faces. `scissor` and `viewport`
+    are (x, y, width, height) from the top left. `blend` is a `Blend`, or "alpha", "premultiplied",
+    "additive" or "multiply". A fragment whose alpha is under `discard_below` or over
+    `discard_above` runs no op. A clip plane (a, b, c, d) keeps `a*x + b*y + c*z + d >= 0`, after
+    the draw's `model` and before its `transform`.
+    """
+
+    stencil: Stencil = _INERT
+    stencil_back: Stencil | None = None
+    depth_compare: Compare | str = "always"
+    depth_write: bool = False
+    cull: str = "none"
+    front_face: str = "ccw"
+    color_mask: str = "rgba"
+    scissor: check.Rectangle | None = None
+    viewport: check.Rectangle | None = None
+    blend: Blend | str | None = None
+    discard_below: float | None = None
+    discard_above: float | None = None
+    depth_bias: float = 0.0
+    depth_bias_slope: float = 0.0
+    depth_clamp: bool = False
+    clip_planes: Sequence[Sequence[float]] = ()
+    point_size: float = 1.0
+    line_width: float = 1.0
+    _native: _core.Pipeline = field(init=False)
+    _handle: object = field(init=False)
+
+    def __post_init__(self) -> None:
+        check.instance("stencil", self.stencil, Stencil)
+        if self.stencil_back is not None:
+            check.instance("stencil_back", self.stencil_back, Stencil)
+        self._set(
+            depth_compare=check.choice("depth_compare", self.depth_compare, COMPARES),
+            depth_write=check.flag("depth_write", self.depth_write),
+            cull=check.choice("cull", self.cull, CULLS),
+            front_face=check.choice("front_face", self.front_face, ("ccw", "cw")),
+            color_mask=parse_color_mask(self.color_mask),
+            scissor=check.rectangle("scissor", self.scissor),
+            viewport=check.rectangle("viewport", self.viewport, _VIEWPORT_REACH),
+            blend=parse_blend(self.blend),
+            discard_below=_threshold("discard_below", self.discard_below),
+            discard_above=_threshold("discard_above", self.discard_above),
+            depth_bias=check.number("depth_bias", self.depth_bias, -(2**31), 2**31),
+            depth_bias_slope=check.number("depth_bias_slope", self.depth_bias_slope, -1e9, 1e9),
+            depth_clamp=check.flag("depth_clamp", self.depth_clamp),
+            clip_planes=_planes(self.clip_planes),
+            point_size=check.number("point_size", self.point_size, 1, MAX_THICKNESS),
+            line_width=check.number("line_width", self.line_width, 1, MAX_THICKNESS),
+        )
+        native = self._to_native()
+        self._set(_native=native, _handle=native.handle())
+
+    @property
+    def faces(self) -> tuple[Stencil, Stencil]:
+        """The stencil state of front faces and of back faces."""
+        return self.stencil, self.stencil if self.stencil_back is None else self.stencil_back
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple((self._fields() | {"stencil_back": self.faces[1]}).values())
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, State) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _to_native(self) -> _core.Pipeline:
+        front, back = self.faces
+        return _core.Pipeline(
+            front=front._native,
+            back=back._native,
+            depth_compare=COMPARES.index(self.depth_compare),
+            depth_write=self.depth_write,
+            cull=CULLS.index(self.cull),
+            front_is_clockwise=self.front_face == "cw",
+            color_mask=color_mask_bits(self.color_mask),
+            scissor=self.scissor,
+            viewport=self.viewport,
+            blend=self.blend._to_native() if isinstance(self.blend, Blend) else None,
+            discard_below=-math.inf if self.discard_below is None else self.discard_below,
+            discard_above=math.inf if self.discard_above is None else self.discard_above,
+            depth_bias=self.depth_bias,
+            depth_bias_slope=self.depth_bias_slope,
+            depth_clamp=self.depth_clamp,
+            clip_planes=self.clip_planes,
+            point_size=self.point_size,
+            line_width=self.line_width,
+        )
+
+
+DEFAULT_STATE = State()

@@ -1,0 +1,1 @@
+"""Framebuffers, scenes and the steps that they run."""

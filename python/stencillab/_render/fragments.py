@@ -1,0 +1,87 @@
+"""A draw as lists of fragments: the plain way to draw, for shaders and for whatever looks inside.
+
+Merging all of a draw's fragments gives the very bytes that the fast kernels give.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stencillab import _core
+from stencillab._arguments import Rectangle
+from stencillab._pipeline.state import State
+from stencillab._render.shader import Fragments, run_shader
+from stencillab._render.steps import Draw
+
+# The layouts of cpp/core/fragment.hpp.
+FRAGMENT = np.dtype(
+    [
+        ("x", "i4"),
+        ("y", "i4"),
+        ("depth", "f4"),
+        ("primitive", "u4"),
+        ("instance", "u4"),
+        ("color", "f4", 4),
+        ("is_front", "?"),
+        ("discarded", "?"),
+    ],
+    align=True,
+)
+_SURFACE = np.dtype([("position", "f4", 3), ("normal", "f4", 3), ("uv", "f4", 2)])
+MERGED = np.dtype(
+    [
+        ("depth_before", "f4"),
+        ("depth_after", "f4"),
+        ("color_before", "u1", 4),
+        ("color_after", "u1", 4),
+        ("stencil_before", "u1"),
+        ("stencil_after", "u1"),
+        ("outcome", "u1"),  # meaningless for a discarded fragment
+    ],
+    align=True,
+)
+STENCIL_FAILED, DEPTH_FAILED, PASSED = range(3)
+
+_BATCH = 1 << 15
+
+Records = NDArray[np.void]
+
+
+def list_fragments(
+    draw: Draw, width: int, height: int, region: Rectangle | None = None
+) -> Iterator[Records]:
+    """Batches of FRAGMENT records in submission order, shaded, with discarded ones marked.
+
+    Culled, clipped and scissored fragments are not listed; to see those, change the draw's state.
+    """
+    stream = _core.FragmentStream(draw._native, width, height, region or (0, 0, width, height))
+    while True:
+        listed, surfaces = stream.read(_BATCH, draw.shader is not None)
+        fragments = listed.view(FRAGMENT)
+        if len(fragments) == 0:
+            return
+        if draw.shader is not None:
+            columns = {
+                name: records[name].copy()
+                for records in (fragments, surfaces.view(_SURFACE))
+                for name in records.dtype.names or ()
+                if name != "discarded"
+            }
+            fragments["color"], fragments["discarded"] = run_shader(
+                draw.shader, Fragments(**columns)
+            )
+        alpha = fragments["color"][:, 3]
+        if draw.state.discard_below is not None:
+            fragments["discarded"] |= alpha < np.float32(draw.state.discard_below)
+        if draw.state.discard_above is not None:
+            fragments["discarded"] |= alpha > np.float32(draw.state.discard_above)
+        yield fragments
+
+
+def merge_fragments(target: _core.Framebuffer, state: State, fragments: Records) -> Records:
+    """Tests and writes FRAGMENT records in order, and returns a MERGED record for each."""
+    records = np.ascontiguousarray(fragments, FRAGMENT).view(np.uint8)
+    return _core.merge(target, state._native, records).view(MERGED)

@@ -1,0 +1,92 @@
+"""Recorded clears and draws."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from stencillab import _arguments as check
+from stencillab import _core
+from stencillab._render.framebuffer import Framebuffer, native_step
+from stencillab._render.steps import Step
+from stencillab._render.surface import Surface
+
+
+class Scene(Surface):
+    """A list of clears and draws, which can be rendered, explained, checked and searched."""
+
+    def __init__(self, width: int, height: int, *, stencil: bool = True) -> None:
+        super().__init__(width, height, stencil=stencil)
+        self._steps: list[Step] = []
+        # The same steps for rendering: each run that needs no Python is one list in the core.
+        self._runs: list[_core.StepList | Step] = []
+        # The API that the user wrote in: "stencillab", "opengl", "webgl", "webgpu" or "wgpu-py".
+        self._api = "stencillab"
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The `Clear`s and `Draw`s, in order."""
+        return tuple(self._steps)
+
+    def with_steps(self, steps: Iterable[Step]) -> Scene:
+        """A scene like this one, made of other steps, such as `scene.steps[:2]`."""
+        scene = Scene(self._width, self._height, stencil=self._has_stencil)
+        scene.__setstate__({"api": self._api, "steps": steps})
+        return scene
+
+    def render(self, into: Framebuffer | None = None) -> Framebuffer:
+        """Runs the steps on a new framebuffer, or over what `into` holds, and returns that."""
+        if into is None:
+            into = Framebuffer(self._width, self._height, stencil=self._has_stencil)
+        elif check.instance("into", into, Framebuffer)._describe() != self._describe():
+            raise ValueError(
+                f"the scene is {self._describe()} but `into` is {into._describe()}; "
+                "make both with the same arguments"
+            )
+        for run in tuple(self._runs):
+            if isinstance(run, _core.StepList):
+                run.render(into._native)
+            else:
+                into._submit(run)
+        return into
+
+    def _submit(self, step: Step) -> None:
+        native = native_step(step)
+        if native is None:
+            self._runs.append(step)
+        else:
+            run = self._runs[-1] if self._runs else None
+            if not isinstance(run, _core.StepList):
+                self._runs.append(run := _core.StepList())
+            run.append(native)
+        self._steps.append(step)
+
+    def _step_index(self, step: int | str) -> int:
+        """The position of a step given by position or by label."""
+        if not isinstance(step, str):
+            count = len(self._steps)
+            if count == 0:
+                raise ValueError("the scene has no steps yet")
+            return check.integer("step", step, -count, count - 1) % count
+        labels = [each.label for each in self._steps]
+        if labels.count(step) > 1:
+            places = [index for index, label in enumerate(labels) if label == step]
+            raise ValueError(f"steps {places} are all labelled {step!r}; give one's position")
+        if step not in labels:
+            hint = check.nearest(step, [label for label in labels if label])
+            raise ValueError(f"no step is labelled {step!r}. {hint}A step's position works too.")
+        return labels.index(step)
+
+    def __repr__(self) -> str:
+        count = len(self._steps)
+        return f"<Scene {self._describe()}, {count} step{'' if count == 1 else 's'}>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._api = state["api"]
+        for step in state["steps"]:
+            self._submit(self._fitted(step))
+
+    def __reduce__(self) -> tuple[Callable[..., Scene], tuple[int, int], dict[str, Any]]:
+        make = functools.partial(Scene, stencil=self._has_stencil)
+        return make, (self._width, self._height), {"api": self._api, "steps": self.steps}

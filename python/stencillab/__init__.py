@@ -26,6 +26,26 @@ from stencillab._render.settings import Settings, configure
 from stencillab._render.shader import Fragments
 from stencillab._render.steps import Clear, Draw
 
+if _typing.TYPE_CHECKING:
+    from stencillab._check import Finding
+    from stencillab._explain import History, Trace
+    from stencillab._explorer import explore
+    from stencillab._geometry.load import load_mesh
+    from stencillab._scene_file import load_scene
+    from stencillab._search import (
+        Equivalence,
+        Example,
+        Pass,
+        Solution,
+        Solutions,
+        Sweep,
+        equivalent,
+        simplify,
+        solve,
+        sweep,
+    )
+    from stencillab._translate import export, parse, parse_all
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -33,36 +53,75 @@ __all__ = [
     "Clear",
     "Compare",
     "Draw",
+    "Equivalence",
+    "Example",
+    "Finding",
     "Fragments",
     "Framebuffer",
+    "History",
     "Mesh",
     "Op",
+    "Pass",
     "Phong",
     "Scene",
     "Settings",
+    "Solution",
+    "Solutions",
     "State",
     "Stencil",
+    "Sweep",
     "Texture",
+    "Trace",
     "box",
     "circle",
     "configure",
+    "equivalent",
+    "explore",
+    "export",
     "fit_camera",
+    "load_mesh",
+    "load_scene",
     "look_at",
     "orthographic",
+    "parse",
+    "parse_all",
     "perspective",
     "polygon",
     "quad",
     "rect",
     "rotate",
     "scale",
+    "simplify",
+    "solve",
     "sphere",
+    "sweep",
     "torus",
     "translate",
 ]
 
 # Imported on first use, to keep `import stencillab` quick: name -> the module that defines it.
-_ON_DEMAND: dict[str, str] = {}
-_SUBMODULES = ("gl", "recipes", "testing", "webgpu")
+_ON_DEMAND = {
+    "Finding": "_check",
+    "History": "_explain",
+    "Trace": "_explain",
+    "explore": "_explorer",
+    "load_mesh": "_geometry.load",
+    "load_scene": "_scene_file",
+    "Equivalence": "_search",
+    "Example": "_search",
+    "Pass": "_search",
+    "Solution": "_search",
+    "Solutions": "_search",
+    "Sweep": "_search",
+    "equivalent": "_search",
+    "simplify": "_search",
+    "solve": "_search",
+    "sweep": "_search",
+    "export": "_translate",
+    "parse": "_translate",
+    "parse_all": "_translate",
+}
+_SUBMODULES = ("display", "gl", "recipes", "testing", "webgpu")
 
 
 def _publish(value: object) -> object:

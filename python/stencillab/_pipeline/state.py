@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from stencillab import _arguments as check
 from stencillab import _core
+from stencillab._displayable import Displayable
 from stencillab._pipeline.blend import Blend, parse_blend
 from stencillab._pipeline.color import color_mask_bits, parse_color_mask
 from stencillab._pipeline.stencil import COMPARES, Compare, Stencil
@@ -38,7 +39,7 @@ def _planes(value: object) -> tuple[tuple[float, ...], ...]:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class State(Record):
+class State(Record, Displayable):
     """Everything about a draw but its geometry and its colour.
 
     `stencil_back=None` gives back faces the same `stencil` as front faces. `scissor` and `viewport`

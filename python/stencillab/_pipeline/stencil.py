@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import enum
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stencillab import _arguments as check
 from stencillab import _core
+from stencillab._displayable import Displayable
 from stencillab._record import Record
+
+if TYPE_CHECKING:
+    from stencillab._search.table import TransitionTable
 
 
 class Compare(enum.StrEnum):
@@ -57,7 +61,7 @@ def _reference(value: object) -> int:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Stencil(Record):
+class Stencil(Record, Displayable):
     """One face's stencil state.
 
     The test is `(ref & read_mask) COMPARE (stored & read_mask)`. If it fails, `fail_op` runs; else
@@ -111,6 +115,18 @@ class Stencil(Record):
                 f"depth_pass has shape {passes.shape}, which does not fit stored's {values.shape}"
             ) from None
         return _unwrapped(self._native.apply(values, passes.astype(np.bool_)), np.uint8)
+
+    def table(self) -> TransitionTable:
+        """What becomes of each stored value, when the depth test passes and when it fails."""
+        from stencillab._search.table import transition_table
+
+        return transition_table(self)
+
+    def describe(self) -> str:
+        """What this state does, in one plain sentence."""
+        from stencillab._search.describe import describe
+
+        return describe(self)
 
 
 def _unwrapped(result: object, dtype: type[np.generic]) -> NDArray[Any]:

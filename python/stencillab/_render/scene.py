@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from stencillab import _arguments as check
 from stencillab import _core
 from stencillab._render.framebuffer import Framebuffer, native_step
 from stencillab._render.steps import Step
 from stencillab._render.surface import Surface
+
+if TYPE_CHECKING:
+    from stencillab._check import Finding
+    from stencillab._explain import History, Trace
 
 
 class Scene(Surface):
@@ -50,6 +55,31 @@ class Scene(Surface):
             else:
                 into._submit(run)
         return into
+
+    # The tools below are built on scenes, so they are imported only when called.
+    def explain(self, x: int, y: int) -> History:
+        """Every clear and fragment at one pixel, in order, with the arithmetic of its tests."""
+        from stencillab._explain import explain
+
+        return explain(self, x, y)
+
+    def trace(self) -> Trace:
+        """Each step's buffers, its counts of fragments, and its outcome at each pixel."""
+        from stencillab._explain import trace
+
+        return trace(self)
+
+    def check(self, *, ignore: str | Iterable[str] = ()) -> list[Finding]:
+        """The stencil mistakes in this scene, less those whose code is in `ignore`."""
+        from stencillab._check import check_scene
+
+        return check_scene(self, ignore)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes one file, from which `load_scene` makes a scene that renders the same bytes."""
+        from stencillab._scene_file import save_scene
+
+        save_scene(self, path)
 
     def _submit(self, step: Step) -> None:
         native = native_step(step)

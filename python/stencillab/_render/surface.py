@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stencillab import _arguments as check
+from stencillab._displayable import Displayable
 from stencillab._geometry.mesh import Mesh
 from stencillab._geometry.shapes import coverage_mesh
 from stencillab._pipeline.color import WHITE, Color
@@ -19,7 +20,7 @@ from stencillab._render.shader import Shader
 from stencillab._render.steps import Clear, Draw, Step
 
 
-class Surface(abc.ABC):
+class Surface(Displayable, abc.ABC):
     def __init__(self, width: int, height: int, *, stencil: bool = True) -> None:
         self._width = check.side("width", width)
         self._height = check.side("height", height)

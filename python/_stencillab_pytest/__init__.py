@@ -1,0 +1,1 @@
+"""The pytest plugin. It lies outside the package so that loading it imports no NumPy."""

@@ -1,0 +1,1 @@
+"""What several test files share: real drivers, independent models and scene makers."""

@@ -1,0 +1,123 @@
+"""A history as a table of plain text. The notebook's table is made of the same cells."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from stencillab._explain.history import Bytes4, Event, History
+
+SYMBOLS = {
+    "less": "<",
+    "equal": "==",
+    "less-equal": "<=",
+    "greater": ">",
+    "not-equal": "!=",
+    "greater-equal": ">=",
+}
+COLUMNS = ("step", "fragment", "outcome", "stencil", "depth", "colour")
+_LONGEST_LABEL = 40
+
+
+def step_name(step: int, label: str | None) -> str:
+    """Such as `2 'mask'`: on one line and short, whatever the label holds."""
+    if not label:
+        return str(step)
+    short = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 3] + "..."
+    return f"{step} {short!r}"
+
+
+def _byte(value: int | None) -> str:
+    return f"{value} (0b{value:08b})"
+
+
+def _depth(value: float | None) -> str:
+    # The fewest digits that tell one float32 from the next, so that a near miss is not a tie.
+    return np.format_float_positional(np.float32(value), trim="-")
+
+
+def _color(color: Bytes4) -> str:
+    return "#" + bytes(color).hex()
+
+
+def _change(before: str, after: str) -> str:
+    return before if before == after else f"{before} -> {after}"
+
+
+def cells(event: Event) -> tuple[str, ...]:
+    """One string for each of COLUMNS."""
+    instance = f" of instance {event.instance}" if event.instance else ""
+    return (
+        step_name(event.step, event.label),
+        "clear" if event.face is None else f"{event.face} {event.triangle}{instance}",
+        event.outcome,
+        _change(str(event.stencil_before), str(event.stencil_after)),
+        _change(_depth(event.depth_before), _depth(event.depth_after)),
+        _change(_color(event.color_before), _color(event.color_after)),
+    )
+
+
+def arithmetic(event: Event) -> list[str]:
+    """The tests, the op and the write mask of an event, a line for each."""
+    lines = []
+    if (face := event.stencil) is not None:
+        test = face.compare
+        if test in SYMBOLS:
+            mask = "" if face.read_mask == 0xFF else f" & 0x{face.read_mask:02X}"
+            ref, stored = (
+                (f" {value}{mask} =" if mask else "") + f" {_byte(masked)}"
+                for value, masked in (
+                    (face.ref, event.masked_ref),
+                    (event.stencil_before, event.masked_stored),
+                )
+            )
+            test = f"ref{ref} {SYMBOLS[test]} stored{stored}"
+        lines.append(f"stencil test: {test}: {_verdict(event, 'stencil-failed')}")
+    if (test := event.depth_compare or "always") != "always":
+        if test in SYMBOLS:
+            test = (
+                f"fragment {_depth(event.fragment_depth)} {SYMBOLS[test]} "
+                f"stored {_depth(event.depth_before)}"
+            )
+        lines.append(f"depth test: {test}: {_verdict(event, 'depth-failed')}")
+    if event.op is not None:
+        result = "" if event.op == "keep" else f" gives {_byte(event.op_result)}"
+        lines.append(f"{event.reason}: {event.op}{result}")
+    elif event.reason:
+        lines.append(event.reason)
+    if event.kept_bits:
+        lines.append(
+            f"write mask 0b{event.write_mask:08b} kept bits 0b{event.kept_bits:08b}: "
+            f"{_byte(event.op_result)} is stored as {_byte(event.stencil_after)}"
+        )
+    return lines
+
+
+def _verdict(event: Event, failure: str) -> str:
+    return "fails" if event.outcome == failure else "passes"
+
+
+def summary(history: History) -> str:
+    stencil = f"stencil {_byte(history.stencil)}" if history.has_stencil else "no stencil buffer"
+    return (
+        f"Pixel ({history.x}, {history.y}) ends with {stencil}, "
+        f"depth {_depth(history.depth)}, colour {_color(history.color)}"
+    )
+
+
+def aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    """Each row as one line, with the columns lined up."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def history_text(history: History) -> str:
+    if not history.events:
+        return f"{summary(history)}\nNothing clears or covers it."
+    heading, *rows = aligned([COLUMNS, *map(cells, history)])
+    lines = [summary(history), heading]
+    for row, event in zip(rows, history, strict=True):
+        lines += [row, *(f"    {line}" for line in arithmetic(event))]
+    return "\n".join(lines)

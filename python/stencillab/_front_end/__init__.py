@@ -1,0 +1,1 @@
+"""What the OpenGL and WebGPU front ends share."""

@@ -1,0 +1,87 @@
+"""The `draw` that stands in for an API's buffers and shaders."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stencillab._front_end.recorder import Recorder
+from stencillab._geometry.mesh import Mesh
+from stencillab._geometry.transforms import scale, translate
+from stencillab._pipeline.color import WHITE, Color
+from stencillab._pipeline.lighting import Phong
+from stencillab._pipeline.state import State
+from stencillab._pipeline.texture import Texture
+from stencillab._render.shader import Shader
+from stencillab._render.steps import Draw
+
+
+class Drawer(abc.ABC):
+    _recorder: Recorder
+
+    def draw(
+        self,
+        mesh: Mesh | ArrayLike,
+        *,
+        color: Color = WHITE,
+        transform: ArrayLike | None = None,
+        label: str | None = None,
+        model: ArrayLike | None = None,
+        texture: Texture | None = None,
+        lighting: Phong | None = None,
+        shader: Shader | None = None,
+        discard_below: float | None = None,
+        discard_above: float | None = None,
+        clip_planes: Sequence[Sequence[float]] = (),
+    ) -> None:
+        """Draws a mesh, or the true pixels of a boolean array, with the state now set.
+
+        The options do what shaders would. They are those of `Framebuffer.draw`, and the last three
+        those of `State`. `transform @ model @ (x, y, z, 1)` is the position in the API's own clip
+        space. A mesh in pixel space has y down from the viewport's top left, and z as its depth.
+        """
+        loose: dict[str, Any] = {"color": color, "transform": transform, "model": model}
+        shading = {
+            "discard_below": discard_below,
+            "discard_above": discard_above,
+            "clip_planes": clip_planes,
+        }
+        self._draw(
+            Draw(
+                mesh=mesh if isinstance(mesh, Mesh) else self._recorder.framebuffer._coverage(mesh),
+                state=State(**self._state_fields(), **shading),  # type: ignore[arg-type]
+                texture=texture,
+                lighting=lighting,
+                shader=shader,
+                label=label,
+                **loose,
+            )
+        )
+
+    @abc.abstractmethod
+    def _state_fields(self) -> dict[str, Any]:
+        """The arguments of `State` that the API sets. Raises if it would refuse to draw."""
+
+    @abc.abstractmethod
+    def _draw(self, step: Draw) -> None: ...
+
+
+def with_depth_range(step: Draw, near: float, far: float) -> Draw:
+    """The draw with its depths spread from `near` to `far`, and still clipped where it was."""
+    if (near, far) == (0, 1):
+        return step
+    transform = np.eye(4) if step.transform is None else step.transform
+    if transform.ndim == 3 or step.state.depth_clamp:
+        raise NotImplementedError(
+            "a depth range other than 0 to 1 works neither with depth clamping nor with an "
+            "(N, 4, 4) transform; turn clamping off, and give instances as `model`"
+        )
+    z, w = transform[2], transform[3]
+    return step.replace(
+        state=step.state.replace(clip_planes=[*step.state.clip_planes, z, w - z]),
+        transform=translate(0, 0, near) @ scale(1, 1, far - near) @ transform,
+    )

@@ -1,0 +1,66 @@
+"""The C spelling: functions that act on the current context."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Concatenate, ParamSpec, TypeVar
+
+from stencillab.gl._context import Context, current
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def _on_current(
+    method: Callable[Concatenate[Context, _Arguments], _Result],
+) -> Callable[_Arguments, _Result]:
+    @functools.wraps(method)
+    def call(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        if current.context is None:
+            raise RuntimeError("there is no current context; make one with Context(width, height)")
+        return method(current.context, *arguments, **options)
+
+    _, *parameters = inspect.signature(method).parameters.values()
+    vars(call)["__signature__"] = inspect.Signature(parameters)
+    return call
+
+
+glEnable = _on_current(Context.enable)
+glDisable = _on_current(Context.disable)
+glIsEnabled = _on_current(Context.isEnabled)
+glStencilFunc = _on_current(Context.stencilFunc)
+glStencilFuncSeparate = _on_current(Context.stencilFuncSeparate)
+glStencilOp = _on_current(Context.stencilOp)
+glStencilOpSeparate = _on_current(Context.stencilOpSeparate)
+glStencilMask = _on_current(Context.stencilMask)
+glStencilMaskSeparate = _on_current(Context.stencilMaskSeparate)
+glClearStencil = _on_current(Context.clearStencil)
+glClearColor = _on_current(Context.clearColor)
+glClearDepth = glClearDepthf = _on_current(Context.clearDepth)
+glClear = _on_current(Context.clear)
+glDepthFunc = _on_current(Context.depthFunc)
+glDepthMask = _on_current(Context.depthMask)
+glDepthRange = glDepthRangef = _on_current(Context.depthRange)
+glPolygonOffset = _on_current(Context.polygonOffset)
+glColorMask = _on_current(Context.colorMask)
+glBlendFunc = _on_current(Context.blendFunc)
+glBlendFuncSeparate = _on_current(Context.blendFuncSeparate)
+glBlendEquation = _on_current(Context.blendEquation)
+glBlendEquationSeparate = _on_current(Context.blendEquationSeparate)
+glBlendColor = _on_current(Context.blendColor)
+glCullFace = _on_current(Context.cullFace)
+glFrontFace = _on_current(Context.frontFace)
+glScissor = _on_current(Context.scissor)
+glViewport = _on_current(Context.viewport)
+glClipControl = _on_current(Context.clipControl)
+glLineWidth = _on_current(Context.lineWidth)
+glPointSize = _on_current(Context.pointSize)
+glReadPixels = _on_current(Context.readPixels)
+glDraw = _on_current(Context.draw)
+glGetIntegerv = glGetFloatv = glGetBooleanv = _on_current(Context.getParameter)
+
+_FUNCTIONS = {name: value for name, value in globals().items() if name.startswith("gl")}
+for _name, _function in _FUNCTIONS.items():
+    setattr(Context, _name, _function.__wrapped__)

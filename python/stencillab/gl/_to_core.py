@@ -1,0 +1,146 @@
+"""OpenGL's state in the core's terms. Here its switches, clamps and origins take effect."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from stencillab._arguments import MAX_SIDE, Rectangle
+from stencillab._geometry.transforms import scale, translate
+from stencillab._pipeline.blend import Blend
+from stencillab._pipeline.state import MAX_THICKNESS
+from stencillab._pipeline.stencil import Stencil
+from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.steps import Clear, Draw, Note
+from stencillab.gl import _constants as c
+from stencillab.gl import _enums as enums
+from stencillab.gl._numbers import clamp
+from stencillab.gl._parameters import Parameters
+
+_HALVE_DEPTH = translate(0, 0, 0.5) @ scale(1, 1, 0.5)  # from -w..w to 0..w
+_FLIP_Y = scale(1, -1)
+
+
+def stencil(gl: Parameters, face: enums.Face) -> Stencil:
+    return Stencil(
+        compare=enums.COMPARES[gl[face.func]],
+        ref=clamp(gl[face.ref], 0, 255),
+        fail_op=enums.OPS[gl[face.fail]],
+        depth_fail_op=enums.OPS[gl[face.pass_depth_fail]],
+        pass_op=enums.OPS[gl[face.pass_depth_pass]],
+        read_mask=gl[face.value_mask],
+        write_mask=gl[face.writemask],
+    )
+
+
+def state_fields(gl: Parameters, target: Framebuffer) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "cull": enums.CULLS[gl[c.GL_CULL_FACE_MODE]] if gl[c.GL_CULL_FACE] else "none",
+        "front_face": "ccw" if gl[c.GL_FRONT_FACE] == c.GL_CCW else "cw",
+        "color_mask": _color_mask(gl),
+        "scissor": _scissor(gl, target),
+        "viewport": _viewport(gl, target),
+        "blend": _blend(gl) if gl[c.GL_BLEND] else None,
+        "depth_clamp": gl[c.GL_DEPTH_CLAMP],
+        "point_size": clamp(gl[c.GL_POINT_SIZE], 1, MAX_THICKNESS),
+        "line_width": clamp(gl[c.GL_LINE_WIDTH], 1, MAX_THICKNESS),
+    }
+    if gl[c.GL_STENCIL_TEST]:
+        front, back = stencil(gl, enums.FRONT), stencil(gl, enums.BACK)
+        fields |= {"stencil": front, "stencil_back": None if back == front else back}
+    if gl[c.GL_DEPTH_TEST]:
+        fields["depth_compare"] = enums.COMPARES[gl[c.GL_DEPTH_FUNC]]
+        fields["depth_write"] = gl[c.GL_DEPTH_WRITEMASK]
+    if gl[c.GL_POLYGON_OFFSET_FILL]:
+        fields["depth_bias"] = gl[c.GL_POLYGON_OFFSET_UNITS]
+        fields["depth_bias_slope"] = gl[c.GL_POLYGON_OFFSET_FACTOR]
+    return fields
+
+
+def clip_space_changes(gl: Parameters, step: Draw) -> dict[str, Any]:
+    """What to replace in a draw whose transform leads to OpenGL's clip space."""
+    if step.mesh.space == "pixel":
+        return {}
+    changes: dict[str, Any] = {"transform": step.transform}
+
+    def then(matrix: Any) -> None:
+        first = changes["transform"]
+        changes["transform"] = matrix if first is None else matrix @ first
+
+    if gl[c.GL_CLIP_DEPTH_MODE] == c.GL_NEGATIVE_ONE_TO_ONE:
+        then(_HALVE_DEPTH)
+    if gl[c.GL_CLIP_ORIGIN] == c.GL_UPPER_LEFT:
+        then(_FLIP_Y)
+        mirrored = "cw" if step.state.front_face == "ccw" else "ccw"
+        changes["state"] = step.state.replace(front_face=mirrored)
+    return changes
+
+
+def draw_notes(gl: Parameters) -> dict[str, Note]:
+    if gl[c.GL_STENCIL_TEST]:
+        refs = {"written_ref": gl[enums.FRONT.ref], "written_ref_back": gl[enums.BACK.ref]}
+        return {name: ref for name, ref in refs.items() if not 0 <= ref <= 255}
+    is_set_up = any(
+        gl[face.func] != c.GL_ALWAYS
+        or {gl[face.fail], gl[face.pass_depth_fail], gl[face.pass_depth_pass]} != {c.GL_KEEP}
+        for face in (enums.FRONT, enums.BACK)
+    )
+    if not is_set_up:
+        return {}
+    # What would apply, were the test on: a Stencil's fields, in their order.
+    front, back = (
+        " ".join(map(str, stencil(gl, face)._fields().values()))
+        for face in (enums.FRONT, enums.BACK)
+    )
+    return {"stencil_test_disabled": True, "disabled_front": front, "disabled_back": back}
+
+
+def clear(gl: Parameters, target: Framebuffer, bits: int, label: str | None) -> Clear:
+    fields: dict[str, Any] = {}
+    if bits & c.GL_COLOR_BUFFER_BIT:
+        fields |= {"color": gl[c.GL_COLOR_CLEAR_VALUE], "color_mask": _color_mask(gl)}
+    if bits & c.GL_DEPTH_BUFFER_BIT and gl[c.GL_DEPTH_WRITEMASK]:
+        fields["depth"] = gl[c.GL_DEPTH_CLEAR_VALUE]
+    elif bits & c.GL_DEPTH_BUFFER_BIT:
+        fields["_notes"] = {"depth_masked": True}
+    if bits & c.GL_STENCIL_BUFFER_BIT:
+        fields["stencil"] = gl[c.GL_STENCIL_CLEAR_VALUE] & 0xFF
+        fields["stencil_write_mask"] = gl[enums.FRONT.writemask]
+    return Clear(**fields, scissor=_scissor(gl, target), label=label)
+
+
+def _color_mask(gl: Parameters) -> str:
+    return "".join(name for name, on in zip("rgba", gl[c.GL_COLOR_WRITEMASK], strict=True) if on)
+
+
+def _scissor(gl: Parameters, target: Framebuffer) -> Rectangle | None:
+    if not gl[c.GL_SCISSOR_TEST]:
+        return None
+    x, y, width, height = gl[c.GL_SCISSOR_BOX]
+    left, right = (clamp(edge, 0, target.width) for edge in (x, x + width))
+    bottom, top = (clamp(edge, 0, target.height) for edge in (y, y + height))
+    return _from_top(target, left, bottom, right - left, top - bottom)
+
+
+def _viewport(gl: Parameters, target: Framebuffer) -> Rectangle | None:
+    x, y, width, height = gl[c.GL_VIEWPORT]
+    # Any viewport that starts further out than this is as wholly unseen.
+    x, y = (clamp(start, -MAX_SIDE, MAX_SIDE) for start in (x, y))
+    return _from_top(target, x, y, width, height)
+
+
+def _from_top(target: Framebuffer, x: int, y: int, width: int, height: int) -> Rectangle | None:
+    box = x, target.height - y - height, width, height
+    return None if box == (0, 0, target.width, target.height) else box
+
+
+def _blend(gl: Parameters) -> Blend:
+    src, dst, constant = gl[c.GL_BLEND_SRC_RGB], gl[c.GL_BLEND_DST_RGB], gl[c.GL_BLEND_COLOR]
+    return Blend(
+        src_factor=enums.FACTORS[src],
+        dst_factor=enums.FACTORS[dst],
+        operation=enums.EQUATIONS[gl[c.GL_BLEND_EQUATION_RGB]],
+        alpha_src_factor=enums.FACTORS[gl[c.GL_BLEND_SRC_ALPHA]],
+        alpha_dst_factor=enums.FACTORS[gl[c.GL_BLEND_DST_ALPHA]],
+        alpha_operation=enums.EQUATIONS[gl[c.GL_BLEND_EQUATION_ALPHA]],
+        constant=constant[3:] * 4 if {src, dst} & enums.CONSTANT_ALPHA_FACTORS else constant,
+    )

@@ -3,6 +3,7 @@ project(stencillab LANGUAGES CXX)
 
 option(STENCILLAB_PYTHON "Build the Python extension" ON)
 option(STENCILLAB_TESTS "Build the C++ tests, which need GoogleTest" OFF)
+set(STENCILLAB_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -12,6 +13,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 add_compile_options(-Wall -Wextra)
+if(STENCILLAB_SANITIZE)
+  # -O1 and line tables alone keep the kernels' many instantiations quick to compile.
+  add_compile_options(-fsanitize=${STENCILLAB_SANITIZE} -fno-sanitize-recover=all -O1 -g1
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${STENCILLAB_SANITIZE})
+endif()
 
 find_package(Threads REQUIRED)
 if(STENCILLAB_PYTHON)

@@ -23,11 +23,14 @@ def _cell(text: object, usual: object) -> object:
     return dim(text) if text == usual else tag("b", text)
 
 
+def uses_ref(face: Stencil) -> bool:
+    return face.compare not in ("always", "never") or "replace" in face._fields().values()
+
+
 def _stencil_cells(face: Stencil) -> Cells:
-    uses_ref = face.compare not in ("always", "never") or "replace" in face._fields().values()
     return [
         _cell(face.compare, "always"),
-        _cell(face.ref, None if uses_ref else 0),
+        _cell(face.ref, None if uses_ref(face) else 0),
         *(_cell(mask_text(mask), "0xFF") for mask in (face.read_mask, face.write_mask)),
         *(_cell(op, "keep") for op in (face.fail_op, face.depth_fail_op, face.pass_op)),
     ]

@@ -6,17 +6,15 @@ import numpy as np
 
 from stencillab._render.steps import Clear, Step
 
-_LONGEST_LABEL = 80
-
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
-def one_line(label: str) -> str:
+def one_line(label: str, longest: int = 80) -> str:
     """A label cut to a length that fits, with nothing in it that cannot be printed."""
-    kept = "".join(c if c.isprintable() else " " for c in label[:_LONGEST_LABEL])
-    return kept + ("…" if len(label) > _LONGEST_LABEL else "")
+    kept = "".join(c if c.isprintable() else " " for c in label[:longest])
+    return kept + ("…" if len(label) > longest else "")
 
 
 def step_name(step: Step) -> str:

@@ -1,0 +1,65 @@
+// Building elements. Strings only ever become text nodes, so a label cannot be markup.
+
+/** `make("button.a.b", {onclick, title}, ...children)`. Children that are false are left out. */
+function make(selector, attributes = {}, ...children) {
+  const [name, ...classes] = selector.split(".");
+  const element = document.createElement(name);
+  element.classList.add(...classes.map((each) => `sx-${each}`));
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else element.setAttribute(key, value);
+  }
+  return fill(element, ...children);
+}
+
+function fill(element, ...children) {
+  element.replaceChildren(...children.flat(2).filter((child) => child || child === 0));
+  return element;
+}
+
+function button(text, title, onclick) {
+  const named = title ? { title, "aria-label": title } : {};
+  return make("button", { type: "button", onclick, ...named }, text);
+}
+
+/** `options` holds values, or [value, text] pairs. */
+function menu(label, options, onchoose) {
+  const pairs = options.map((option) => (Array.isArray(option) ? option : [option, option]));
+  return make(
+    "select",
+    { "aria-label": label, onchange: (event) => onchoose(event.target.value) },
+    pairs.map(([value, text]) => make("option", { value }, text)),
+  );
+}
+
+/** A row of buttons of which one is down. `options` holds [value, text] pairs. */
+function switcher(label, options, onchoose) {
+  const buttons = options.map(([value, text]) => button(text, "", () => onchoose(value)));
+  const element = make("span.switcher", { role: "group", "aria-label": label }, buttons);
+  element.show = (chosen) =>
+    buttons.forEach((each, i) => each.setAttribute("aria-pressed", options[i][0] === chosen));
+  return element;
+}
+
+function chip(text, [background, color]) {
+  const element = make("span.chip", {}, text);
+  Object.assign(element.style, { background, color });
+  return element;
+}
+
+/** Scrolls a list, but not the notebook, until `item` shows. */
+function reveal(list, item) {
+  const [outer, inner] = [list, item].map((each) => each.getBoundingClientRect());
+  if (inner.top < outer.top || inner.height > outer.height) list.scrollTop += inner.top - outer.top;
+  else if (inner.bottom > outer.bottom) list.scrollTop += inner.bottom - outer.bottom;
+}
+
+/** A function that says whether its arguments differ from those of its last call. */
+function changeDetector() {
+  let last;
+  return (...values) => last !== (last = JSON.stringify(values));
+}
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const counted = (n, thing) => `${n.toLocaleString("en")} ${thing}${n === 1 ? "" : "s"}`;
+const hex = (byte) => byte.toString(16).padStart(2, "0");

@@ -1,0 +1,176 @@
+// The chosen step's state. Each control has an `element` and a `show(value)`.
+
+/** A byte as a number (decimal, 0x or 0b) and as eight toggles. */
+function byteControl(label, format, onEdit) {
+  let value = 0;
+  let isTyping = false;
+  const show = (shown) => {
+    value = shown;
+    if (!isTyping) box.value = shown === null ? "" : format(shown);
+    bits.forEach((bit, i) => {
+      const digit = (shown >> (7 - i)) & 1;
+      bit.setAttribute("aria-pressed", digit === 1);
+      if (bit.textContent !== String(digit)) bit.textContent = digit;
+    });
+  };
+  const change = (changed) => {
+    isTyping = false;
+    show(changed);
+    onEdit(changed);
+  };
+  const bits = [7, 6, 5, 4, 3, 2, 1, 0].map((bit) =>
+    button("0", `${label} bit ${bit}`, () => change(value ^ (1 << bit))),
+  );
+  const box = make("input.byte", {
+    type: "text",
+    "aria-label": label,
+    spellcheck: false,
+    oninput: () => (isTyping = true),
+    onblur: () => (isTyping = false),
+    onchange: () => {
+      isTyping = false;
+      // What is no number goes as typed, for Python to complain of.
+      const typed = box.value.trim();
+      onEdit(typed !== "" && Number.isSafeInteger(Number(typed)) ? Number(typed) : typed);
+    },
+    onkeydown: (event) => {
+      if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
+      event.preventDefault();
+      change((value + (event.key === "ArrowUp" ? 1 : -1)) & 0xff);
+    },
+  });
+  return { element: make("span.bar", {}, box, toggleRow(label, bits)), show };
+}
+
+/** One stop for the Tab key; the arrows move along it. */
+function toggleRow(label, buttons) {
+  const enter = (chosen) => buttons.forEach((each) => (each.tabIndex = each === chosen ? 0 : -1));
+  enter(buttons.at(-1));
+  const onkeydown = (event) => {
+    const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!way) return;
+    event.preventDefault();
+    buttons[buttons.indexOf(event.target) + way]?.focus();
+  };
+  const onfocusin = (event) => enter(event.target);
+  return make("span.switcher.bits", { role: "toolbar", "aria-label": label, onkeydown, onfocusin }, buttons);
+}
+
+function menuControl(label, options, onEdit) {
+  const element = menu(label, options, onEdit);
+  const show = (value) => {
+    if (element.value !== String(value)) element.value = value;
+  };
+  return { element, show };
+}
+
+function channelControl(label, onEdit) {
+  let mask = "";
+  const show = (shown) => {
+    mask = shown;
+    toggles.forEach((each, i) => each.setAttribute("aria-pressed", mask.includes("rgba"[i])));
+  };
+  const toggles = [..."rgba"].map((channel) =>
+    button(channel, `${label} ${channel}`, () => {
+      show([..."rgba"].filter((each) => mask.includes(each) !== (each === channel)).join(""));
+      onEdit(mask);
+    }),
+  );
+  return { element: toggleRow(label, toggles), show };
+}
+
+class Editor {
+  #link;
+  #controls = [];
+  #step;
+  #faces = "both";
+  #title = make("b.grow.clipped");
+  #remark = make("div.faint");
+  #faceSwitch;
+  #resetButton;
+  #drawFields;
+  #clearFields;
+
+  constructor(link) {
+    const { compares, ops, culls } = link.get("constants");
+    const mask = (value) => `0x${hex(value).toUpperCase()}`;
+    const byte = (format) => (label, onEdit) => byteControl(label, format, onEdit);
+    const oneOf = (options) => (label, onEdit) => menuControl(label, options, onEdit);
+    const onOff = (label, onEdit) =>
+      menuControl(label, [[true, "on"], [false, "off"]], (text) => onEdit(text === "true"));
+    const group = (...fields) => make("div.fields", {}, fields.flatMap((each) => this.#field(...each)));
+
+    this.#link = link;
+    this.#drawFields = make(
+      "div.groups",
+      {},
+      group(
+        ["compare", "compare", oneOf(compares)],
+        ["ref", "reference", byte(String)],
+        ["read_mask", "read mask", byte(mask)],
+        ["write_mask", "write mask", byte(mask)],
+      ),
+      group(
+        ["fail_op", "fail", oneOf(ops)],
+        ["depth_fail_op", "depth-fail", oneOf(ops)],
+        ["pass_op", "pass", oneOf(ops)],
+      ),
+      group(
+        ["depth_compare", "depth test", oneOf(compares)],
+        ["depth_write", "depth write", onOff],
+        ["cull", "cull", oneOf(culls)],
+        ["color_mask", "colour mask", channelControl],
+      ),
+    );
+    this.#clearFields = make(
+      "div.groups",
+      {},
+      group(["stencil", "clear value", byte(String)], ["stencil_write_mask", "clear mask", byte(mask)]),
+    );
+    const sides = [["both", "Both faces"], ["front", "Front"], ["back", "Back"]];
+    this.#faceSwitch = switcher("Faces to edit", sides, (faces) => {
+      this.#faces = faces;
+      this.update();
+    });
+    this.#resetButton = button("Reset step", "", () => link.ask("reset", { step: this.#step }));
+    this.element = make(
+      "section.card.editor",
+      { "aria-label": "State" },
+      make("div.bar", {}, this.#title, this.#faceSwitch, this.#resetButton),
+      this.#drawFields,
+      this.#clearFields,
+      this.#remark,
+    );
+  }
+
+  update() {
+    const { step, name, fields } = this.#link.get("status");
+    const facesDiffer = JSON.stringify(fields.front) !== JSON.stringify(fields.back);
+    if (step !== this.#step) {
+      this.#faces = !facesDiffer ? "both" : fields.state.cull === "front" ? "back" : "front";
+    } else if (this.#link.busy) {
+      return; // the controls are ahead of Python, and must not jump back
+    }
+    this.#step = step;
+    this.#faceSwitch.show(this.#faces);
+    this.#drawFields.hidden = this.#faceSwitch.hidden = "clear" in fields;
+    this.#clearFields.hidden = !("clear" in fields);
+    const { edited } = this.#link.get("steps").find((each) => each.step === step);
+    this.#resetButton.setAttribute("aria-disabled", !edited);
+    fill(this.#title, `${step} ${name}`);
+    const warning = facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.";
+    fill(this.#remark, [warning, fields.remark].filter(Boolean).join(" "));
+
+    const face = this.#faces === "back" ? fields.back : fields.front;
+    const values = fields.clear ?? { ...face, ...fields.state };
+    for (const [field, control] of this.#controls) if (field in values) control.show(values[field]);
+  }
+
+  #field(field, label, makeControl) {
+    const control = makeControl(label, (value) =>
+      this.#link.ask("edit", { step: this.#step, field, value, faces: this.#faces }),
+    );
+    this.#controls.push([field, control]);
+    return [make("span.faint", {}, label), control.element];
+  }
+}

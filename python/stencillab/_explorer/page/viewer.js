@@ -1,0 +1,229 @@
+// The four panels, and what the pointer and the keys do on them.
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const ORBIT_KEYS = { a: [-10, 0], d: [10, 0], w: [0, 10], s: [0, -10] };
+const DEGREES_PER_PIXEL = 0.5;
+
+class Viewer {
+  #link;
+  #camera;
+  #panels;
+  #cursor = null;
+  #drag = null;
+  #angles = [0, 0];
+  #lookTimer;
+  #position = make("span.position");
+  #marksChanged = changeDetector();
+  #legendsChanged = changeDetector();
+  #resizes = new ResizeObserver(([{ contentRect }]) => {
+    if (contentRect.width === 0) return;
+    this.#camera.size = [contentRect.width, contentRect.height];
+    this.#camera.moveTo(this.#camera.centre);
+    this.#paint();
+  });
+
+  constructor(link) {
+    const constants = link.get("constants");
+    this.#link = link;
+    this.#camera = new Camera(constants.width, constants.height);
+    this.#panels = Object.entries(planeKinds(constants)).map(([name, kind]) => ({
+      name,
+      plane: new Plane(kind),
+      canvas: this.#makeCanvas(name, clamp(constants.width / constants.height, 0.75, 3)),
+      reading: make("span.reading", { "data-plane": name }),
+      legend: make("div.legend"),
+    }));
+    this.#resizes.observe(this.#panels[0].canvas);
+
+    const hints = [
+      "Click or Enter: history",
+      constants.orbits ? "drag or WASD: orbit (Shift-drag: pan)" : "drag: pan",
+      "Ctrl-wheel or + −: zoom",
+      "arrows: move",
+      "[ ]: step",
+    ].join(" · ");
+    this.element = make(
+      "div.panels",
+      {
+        tabindex: 0,
+        role: "application",
+        "aria-label": `Buffers. ${hints}`,
+        onkeydown: (event) => this.#press(event) && event.preventDefault(),
+      },
+      this.#panels.map(({ plane, canvas, reading, legend }) => {
+        const title = make("div.title", {}, make("b", {}, plane.kind.title), reading);
+        return make("div.panel", {}, title, canvas, legend);
+      }),
+    );
+    this.footer = make("div.bar.faint.hints", {}, make("span.grow", {}, hints), this.#position);
+    this.tools = make(
+      "span.switcher",
+      {},
+      button("−", "Zoom out", () => this.#zoom(1 / 2)),
+      button("+", "Zoom in", () => this.#zoom(2)),
+      button("Reset view", "", () => this.#resetView()),
+    );
+  }
+
+  update() {
+    const status = this.#link.get("status");
+    if (!this.#link.busy && this.#drag === null) this.#angles = status.angles;
+    const fresh = this.#panels.filter(({ name, plane }) => plane.load(this.#link.get(name), status.tile));
+    if (this.#legendsChanged(status.legends, this.#panels.map(({ plane }) => plane.range))) {
+      for (const { plane, legend } of this.#panels) {
+        fill(legend, plane.kind.legend(status.legends, plane.range));
+      }
+    }
+    this.#paint(this.#marksChanged(status.pixel) ? this.#panels : fresh);
+  }
+
+  /** Shows a pixel's history, and brings the pixel into view. */
+  pick([x, y]) {
+    this.#cursor = null;
+    this.#camera.follow([x, y]);
+    this.#link.ask("pick", { x, y });
+    this.#moved();
+  }
+
+  close() {
+    this.#resizes.disconnect();
+    clearTimeout(this.#lookTimer);
+  }
+
+  #makeCanvas(name, aspect) {
+    const canvas = make("canvas", {
+      "data-plane": name,
+      onpointerdown: (event) => this.#grab(event),
+      onpointermove: (event) => (this.#drag ? this.#pull(event) : this.#hover(event)),
+      onpointerup: (event) => this.#release(event),
+      onpointercancel: () => (this.#drag = null),
+      onpointerleave: () => this.#point(null),
+    });
+    canvas.style.aspectRatio = aspect;
+    // A plain wheel is left to scroll the notebook. A pinch arrives as a wheel with Ctrl.
+    const onWheel = (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      const notches = clamp(event.deltaY * (event.deltaMode ? 1 : 0.02), -1, 1);
+      this.#zoom(1.5 ** -notches, this.#under(event));
+    };
+    canvas.addEventListener("wheel", onWheel, { passive: false });
+    return canvas;
+  }
+
+  #paint(panels = this.#panels) {
+    const marks = { cursor: this.#cursor, picked: this.#link.get("status").pixel };
+    const pixel = marks.cursor ?? marks.picked;
+    for (const { canvas, plane, reading } of panels) {
+      if (!plane.tile) continue;
+      paintPanel(canvas, plane, this.#camera, marks);
+      const place = pixel ? plane.place(...pixel) : -1;
+      fill(reading, place >= 0 && plane.kind.reading(plane.values[place]));
+    }
+    const scale = `${Math.round(100 * this.#camera.scale)}%`;
+    fill(this.#position, pixel && `(${pixel.join(", ")}) · `, scale);
+  }
+
+  /** Repaints, and asks for the pixels now in view if the buffer is too large to send whole. */
+  #moved() {
+    this.#paint();
+    const [width, height] = this.#camera.extent;
+    const { columns, rows } = this.#link.get("status").tile;
+    if (columns === width && rows === height) return;
+    clearTimeout(this.#lookTimer);
+    this.#lookTimer = setTimeout(() => this.#link.ask("look", { window: this.#camera.window }), 60);
+  }
+
+  #zoom(factor, fixed) {
+    const pixel = this.#cursor ?? this.#link.get("status").pixel;
+    this.#camera.zoomBy(factor, fixed ?? pixel?.map((at) => at + 0.5));
+    if (!fixed && pixel) this.#camera.follow(pixel);
+    this.#moved();
+  }
+
+  #resetView() {
+    this.#camera.fit();
+    if (this.#angles.some(Boolean)) this.#turn(...this.#angles.map((angle) => -angle));
+    this.#moved();
+  }
+
+  #turn(right, up) {
+    const [azimuth, elevation] = [(this.#angles[0] + right) % 360, clamp(this.#angles[1] + up, -180, 180)];
+    this.#angles = [azimuth, elevation];
+    this.#link.ask("turn", { azimuth, elevation });
+  }
+
+  #point(pixel) {
+    if (String(pixel) === String(this.#cursor)) return;
+    this.#cursor = pixel;
+    this.#paint();
+  }
+
+  #under(event) {
+    const { left, top } = event.target.getBoundingClientRect();
+    return this.#camera.toBuffer([event.clientX - left, event.clientY - top]);
+  }
+
+  /** The pixel under the pointer; in a thinned-out picture, the one that is shown there. */
+  #pixelUnder(event) {
+    const { x, y, stride } = this.#link.get("status").tile;
+    const pixel = this.#under(event).map((at, axis) => {
+      const start = [x, y][axis];
+      return start + Math.floor((at - start) / stride) * stride;
+    });
+    return pixel.every((at, axis) => at >= 0 && at < this.#camera.extent[axis]) ? pixel : null;
+  }
+
+  #hover(event) {
+    this.#point(this.#pixelUnder(event));
+  }
+
+  #grab(event) {
+    if (event.button !== 0) return;
+    event.target.setPointerCapture(event.pointerId);
+    const orbits = this.#link.get("constants").orbits && !event.shiftKey;
+    this.#drag = { at: [event.clientX, event.clientY], hasMoved: false, orbits };
+  }
+
+  #pull(event) {
+    const drag = this.#drag;
+    const shift = [event.clientX - drag.at[0], event.clientY - drag.at[1]];
+    if (!drag.hasMoved && Math.hypot(...shift) < 4) return; // still a click
+    Object.assign(drag, { at: [event.clientX, event.clientY], hasMoved: true });
+    this.#point(null);
+    if (drag.orbits) {
+      const rate = DEGREES_PER_PIXEL / Math.sqrt(this.#camera.zoom);
+      this.#turn(-shift[0] * rate, shift[1] * rate);
+    } else {
+      const { centre, scale } = this.#camera;
+      this.#camera.moveTo(centre.map((at, axis) => at - shift[axis] / scale));
+      this.#moved();
+    }
+  }
+
+  #release(event) {
+    const pixel = this.#drag && !this.#drag.hasMoved && this.#pixelUnder(event);
+    this.#drag = null;
+    if (pixel) this.pick(pixel);
+  }
+
+  /** Says whether the key was one of ours. */
+  #press({ key, shiftKey, ctrlKey, metaKey, altKey }) {
+    if (ctrlKey || metaKey || altKey) return false;
+    const { centre, extent } = this.#camera;
+    const pixel = this.#cursor ?? this.#link.get("status").pixel ?? centre.map(Math.floor);
+    if (key in ARROWS) {
+      const reach = shiftKey ? 10 : 1;
+      this.#cursor = pixel.map((at, axis) => clamp(at + ARROWS[key][axis] * reach, 0, extent[axis] - 1));
+      this.#camera.follow(this.#cursor);
+      this.#moved();
+    } else if (key.toLowerCase() in ORBIT_KEYS && this.#link.get("constants").orbits) {
+      this.#turn(...ORBIT_KEYS[key.toLowerCase()]);
+    } else if (key === "Enter" || key === " ") this.pick(pixel);
+    else if (key === "+" || key === "=") this.#zoom(2);
+    else if (key === "-") this.#zoom(1 / 2);
+    else if (key === "0") this.#resetView();
+    else return false;
+    return true;
+  }
+}

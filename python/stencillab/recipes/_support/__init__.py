@@ -1,0 +1,1 @@
+"""What the recipes need besides the stencil buffer: arguments, cameras, geometry and scenery."""

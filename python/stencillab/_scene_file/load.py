@@ -1,0 +1,97 @@
+"""From a file to its scene."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from stencillab import _arguments as check
+from stencillab._geometry.mesh import Mesh
+from stencillab._pipeline.blend import Blend
+from stencillab._pipeline.lighting import Phong
+from stencillab._pipeline.state import State
+from stencillab._pipeline.stencil import Stencil
+from stencillab._pipeline.texture import Texture
+from stencillab._render.scene import Scene
+from stencillab._render.steps import Clear, Draw, Step
+from stencillab._scene_file.archive import read_archive
+from stencillab._scene_file.limits import Refusal
+from stencillab._scene_file.schema import DTYPES, Fields
+
+_T = TypeVar("_T")
+
+
+def load_scene(path: str | os.PathLike[str]) -> Scene:
+    """Reads what `Scene.save` wrote. Nothing in the file is ever run as code.
+
+    A file that is damaged, too large or from a newer release raises ValueError.
+    """
+    path = os.fsdecode(path)
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):  # opening a pipe could wait for ever
+            raise Refusal("it is a folder, a pipe or a device, not a scene file")
+        return _build(*read_archive(path))
+    except Refusal as error:
+        raise ValueError(f"cannot load {path!r}: {error}") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"cannot load {path!r}: it is damaged: {error}") from None
+
+
+def _build(description: Fields, data: bytearray) -> Scene:
+    def with_arrays(fields: Fields) -> Fields:
+        return {name: _array(value, data) for name, value in fields.items()}
+
+    def each(table: str, make: Callable[[Fields], _T]) -> list[_T]:
+        made = []
+        for index, fields in enumerate(description[table]):
+            try:
+                made.append(make(fields))
+            except (TypeError, ValueError) as error:
+                raise ValueError(f"in scene.{table}[{index}], {error}") from None
+        return made
+
+    def step(fields: Fields) -> Step:
+        kind, notes = fields.pop("type"), fields.pop("notes")
+        fields = with_arrays(fields) | {"_notes": notes}
+        if kind == "clear":
+            return scene._fitted(Clear(**fields))
+        for name, table in (("mesh", meshes), ("state", states), ("texture", textures)):
+            fields[name] = _shared(name, fields[name], table)
+        return Draw(**_with_records(fields, lighting=Phong))
+
+    scene = Scene(description["width"], description["height"], stencil=description["stencil"])
+    scene._api = description["api"]
+    meshes = each("meshes", lambda fields: _mesh(with_arrays(fields)))
+    textures = each("textures", lambda fields: Texture(**with_arrays(fields)))
+    states = each("states", _state)
+    return scene.with_steps(each("steps", step))
+
+
+def _array(value: Any, data: bytearray) -> Any:
+    """The array that a reference stands for. Any other value stays as it is."""
+    if isinstance(value, dict) and "dtype" in value:
+        return np.ndarray(value["shape"], DTYPES[value["dtype"]], data, value["offset"])
+    return value
+
+
+def _with_records(fields: Fields, **classes: Callable[..., object]) -> Fields:
+    return fields | {name: make(**fields[name]) for name, make in classes.items() if fields[name]}
+
+
+def _mesh(fields: Fields) -> Mesh:
+    check.choice("topology", fields["topology"], ("triangle-list", "line-list", "point-list"))
+    return Mesh(**fields)
+
+
+def _state(fields: Fields) -> State:
+    return State(**_with_records(fields, stencil=Stencil, stencil_back=Stencil, blend=Blend))
+
+
+def _shared(name: str, place: int | None, table: Sequence[object]) -> object:
+    if place is not None and not 0 <= place < len(table):
+        raise ValueError(f"{name} {check.shown(place)} is not among the {len(table)} in the file")
+    return None if place is None else table[place]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import itertools
 import re
 import struct
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from stencillab import _arguments as check
 from stencillab._geometry.formats import common
 from stencillab._geometry.formats.common import Array
 from stencillab._geometry.formats.polygons import fans, mend_concave
@@ -47,6 +49,14 @@ def _split(data: bytes) -> tuple[_Header, bytes]:
     return header, data[end.end() :]
 
 
+def _row_layouts(header: _Header) -> Iterator[_Header]:
+    """The properties of each row in turn."""
+    starts = [i for i, words in enumerate(header) if words[0] == "element"]
+    for start, stop in itertools.pairwise([*starts, len(header)]):
+        if properties := header[start + 1 : stop]:
+            yield from itertools.repeat(properties, int(header[start][2]))
+
+
 def _rows(header: _Header, body: bytes) -> Iterator[bytes]:
     """A binary body as text. trimesh reads binary lists only if they are all of one length."""
     order, at = ">" if "big" in header[0][1] else "<", 0
@@ -57,16 +67,30 @@ def _rows(header: _Header, body: bytes) -> Iterator[bytes]:
         at += (size := struct.calcsize(layout))
         return struct.unpack_from(layout, body, at - size)
 
-    starts = [i for i, words in enumerate(header) if words[0] == "element"]
-    for start, stop in zip(starts, [*starts[1:], len(header)], strict=True):
-        properties = header[start + 1 : stop]
-        for _ in range(int(header[start][2]) if properties else 0):
-            row: list[Any] = []
-            for words in properties:
-                if words[1] == "list":
-                    row += take(words[2])
-                row += take(words[-2], row[-1] if words[1] == "list" else 1)
-            yield " ".join(map(str, row)).encode()
+    for properties in _row_layouts(header):
+        row: list[Any] = []
+        for words in properties:
+            if words[1] == "list":
+                row += take(words[2])
+            row += take(words[-2], row[-1] if words[1] == "list" else 1)
+        yield " ".join(map(str, row)).encode()
+
+
+def _check_rows(header: _Header, rows: list[bytes]) -> None:
+    """trimesh would take a short row, or a short table, as it is."""
+    for index, properties in enumerate(_row_layouts(header)):
+        if index == len(rows):
+            raise ValueError(_CUT_SHORT)
+        place = f"row {index + 1:,} after the header"
+        try:
+            numbers, at = list(map(float, rows[index].split())), 0
+        except ValueError:
+            found = check.shown(rows[index].decode().strip())
+            raise ValueError(f"{place} needs numbers such as -1.5, not {found}") from None
+        for words in properties:
+            at += 1 + int(numbers[at]) if words[1] == "list" and at < len(numbers) else 1
+        if at > len(numbers):
+            raise ValueError(f"{place} has {len(numbers)} of {at} numbers; it was cut short")
 
 
 def _tables(header: _Header, body: bytes) -> dict[str, Any]:
@@ -79,6 +103,7 @@ def _tables(header: _Header, body: bytes) -> dict[str, Any]:
 
     if header[0][1] == "ascii":
         rows = [row for row in body.split(b"\n") if row.strip()]
+        _check_rows(header, rows)
     else:
         try:
             tables = decode(header, body)
@@ -91,12 +116,7 @@ def _tables(header: _Header, body: bytes) -> dict[str, Any]:
             rows = list(_rows(header, body))
         except struct.error:
             raise ValueError(_CUT_SHORT) from None
-    if len(rows) < sum(int(words[2]) for words in header if words[0] == "element"):
-        raise ValueError(_CUT_SHORT)
-    text = b"\n".join(rows)
-    if stray := re.search(rb"(?<!\S)\S*?[^-+.\deEnaNAifIF\s]\S*", text):
-        raise ValueError(f"{stray[0][:30].decode(errors='replace')!r} is no number such as -1.5")
-    return decode([["format", "ascii", "1.0"], *header[1:]], text)
+    return decode([["format", "ascii", "1.0"], *header[1:]], b"\n".join(rows))
 
 
 def _names(table: Any) -> set[str]:

@@ -8,6 +8,38 @@ from dataclasses import dataclass
 from stencillab._displayable import Displayable
 from stencillab._explain.table import step_name
 
+CODES = (
+    "no-stencil-buffer",
+    "stencil-test-off",
+    "faces-mismatched",
+    "ops-swapped",
+    "mask-culled",
+    "mask-writes-nothing",
+    "draw-has-no-effect",
+    "test-never-passes",
+    "test-never-fails",
+    "clear-masked",
+    "clear-scissored",
+    "write-masked",
+    "never-cleared",
+    "contents-discarded",
+    "mask-cleared",
+    "operands-reversed",
+    "stale-marks",
+    "bits-shared",
+    "test-before-mask",
+    "mask-hides-content",
+    "volume-clipped",
+    "volume-depth",
+    "overlap-miscounted",
+    "count-clamped",
+    "count-wrapped",
+    "transparent-writes",
+    "ref-out-of-range",
+    "ref-outside-mask",
+    "ref-not-set",
+)
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Finding(Displayable):
@@ -27,7 +59,6 @@ class Finding(Displayable):
             count = "1 pixel" if self.pixels == 1 else f"{self.pixels:,} pixels"
             parts.append(f"Evidence: {count}; see explain{self.pixel}.")
         parts.append(f"Mend: {self.mend}")
-        indent = {"initial_indent": "  ", "subsequent_indent": "  "}
-        wrapper = textwrap.TextWrapper(96, **indent, break_on_hyphens=False)  # type: ignore[arg-type]
+        wrapper = textwrap.TextWrapper(96, "  ", "  ", break_on_hyphens=False)
         heading = f"{self.code} at step {step_name(self.step, self.label)}"
         return "\n".join([heading, *map(wrapper.fill, parts)])

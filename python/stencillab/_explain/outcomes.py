@@ -20,7 +20,11 @@ from stencillab._render.steps import Draw
 
 # In the order of how far a fragment gets.
 OUTCOMES = ("untouched", "discarded", "stencil-failed", "depth-failed", "passed")
-_ERASE = Blend(src_factor="zero", dst_factor="zero")
+ERASE = Blend(src_factor="zero", dst_factor="zero")
+
+
+def can_discard(draw: Draw) -> bool:
+    return not (draw.state.discard_below is draw.state.discard_above is draw.shader is None)
 
 
 def count_fragments(draw: Draw, target: Framebuffer) -> dict[str, int]:
@@ -45,13 +49,13 @@ def outcome_map(draw: Draw, before: Framebuffer) -> NDArray[np.uint8]:
     def reached(changed: State, *, shaded: bool) -> NDArray[np.bool_]:
         scratch.clear(color="white")
         scratch.stencil[...], scratch.depth[...] = before.stencil, before.depth
-        changed = changed.replace(color_mask="rgba", blend=_ERASE if shaded else None)
+        changed = changed.replace(color_mask="rgba", blend=ERASE if shaded else None)
         flat = {"color": (0, 0, 0, 0), "texture": None, "lighting": None, "shader": None}
         scratch._submit(draw.replace(state=changed, **({} if shaded else flat)))
         erased: NDArray[np.bool_] = scratch.color.view(np.uint32)[..., 0] == 0
         return erased
 
-    discards = not (state.discard_below is state.discard_above is draw.shader is None)
+    discards = can_discard(draw)
     untested = state.replace(stencil=Stencil(), stencil_back=None, depth_compare="always")
     stage = reached(untested.replace(discard_below=None, discard_above=None), shaded=False)
     outcome = stage.astype(np.uint8)

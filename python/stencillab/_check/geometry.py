@@ -1,0 +1,92 @@
+"""What the checker needs to know of a draw's shape without rasterizing it."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stencillab._geometry.mesh import Mesh
+from stencillab._render.steps import Clear, Draw, Step
+
+Box = tuple[int, int, int, int]  # left, top, right, bottom
+_CORNERS = np.array(list(itertools.product((False, True), repeat=4)))
+_MOST_INSTANCES = 4096  # past this, bounding them costs more than it saves
+
+
+def matrices(draw: Draw) -> NDArray[np.float64]:
+    """(N, 4, 4): from the mesh's positions to clip space."""
+    product = np.eye(4)[None]
+    for factor in (draw.transform, draw.model):
+        if factor is not None:
+            product = product @ factor
+    return product
+
+
+def is_flat(draw: Draw) -> bool:
+    """Whether it is drawn without perspective."""
+    return draw.mesh.positions.shape[1] < 4 and not matrices(draw)[:, 3, :3].any()
+
+
+def same_shape(a: Draw, b: Draw) -> bool:
+    """Whether two draws put the same triangles in the same place."""
+    return (
+        a.mesh is b.mesh
+        or (
+            np.array_equal(a.mesh.positions, b.mesh.positions)
+            and np.array_equal(a.mesh.indices, b.mesh.indices)
+        )
+    ) and np.array_equal(matrices(a), matrices(b))
+
+
+def is_closed(mesh: Mesh) -> bool:
+    """Whether each edge is run along as often one way as the other, once corners are welded."""
+    size = np.abs(mesh.positions).max(initial=0) or 1
+    rounded = np.rint(mesh.positions / size * 2**18).astype(np.int32)
+    welded = np.unique(rounded, axis=0, return_inverse=True)[1].ravel().astype(np.int64)
+    start = welded[mesh.indices]
+    end = np.roll(start, 1, axis=1)
+    return np.array_equal(np.sort(start << 32 | end, None), np.sort(end << 32 | start, None))
+
+
+class Bounds:
+    """Boxes that are sure to hold all that a step touches, so that small steps cost little."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self._width, self._height = width, height
+        self._corners: dict[Mesh, NDArray[np.float64]] = {}
+
+    def of(self, step: Step) -> Box:
+        scissor = step.scissor if isinstance(step, Clear) else step.state.scissor
+        x, y, width, height = scissor or (0, 0, self._width, self._height)
+        drawn = self._of_geometry(step) if isinstance(step, Draw) else None
+        left, top, right, bottom = drawn or (0, 0, self._width, self._height)
+        left, top = min(max(left, x, 0), self._width), min(max(top, y, 0), self._height)
+        right, bottom = min(right, x + width, self._width), min(bottom, y + height, self._height)
+        return left, top, max(left, right), max(top, bottom)
+
+    def _of_geometry(self, draw: Draw) -> Box | None:
+        if draw.instances == 0 or len(draw.mesh.indices) == 0:
+            return 0, 0, 0, 0
+        if draw.instances > _MOST_INSTANCES:
+            return None
+        clip = (self._corners_of(draw.mesh) @ matrices(draw).transpose(0, 2, 1)).reshape(-1, 4)
+        w = clip[:, 3:]
+        if w.min() <= 1e-3 * w.max():  # at or behind the eye, or too near it to trust the division
+            return None
+        points = np.clip(clip[:, :2] / w, -1e6, 1e6)
+        x, y, width, height = draw.state.viewport or (0, 0, self._width, self._height)
+        if draw.mesh.space == "clip":
+            points = (points * (1, -1) + 1) * (width / 2, height / 2)
+        margin = 2 + max(draw.state.point_size, draw.state.line_width) / 2
+        (left, top), (right, bottom) = points.min(0) - margin, points.max(0) + margin
+        return int(x + left), int(y + top), int(x + right), int(y + bottom)
+
+    def _corners_of(self, mesh: Mesh) -> NDArray[np.float64]:
+        if mesh not in self._corners:
+            low, high = np.array([[0.0, 0, 0, 1]] * 2)
+            for axis, column in enumerate(mesh.positions.T):
+                low[axis], high[axis] = column.min(), column.max()
+            self._corners[mesh] = np.where(_CORNERS, high, low)
+        return self._corners[mesh]

@@ -1,0 +1,187 @@
+"""Experiments on a scene: what a draw covered, found and passed, and what a change would do.
+
+All are run by the fast kernels, and only a step's bounding box is copied or compared. Going through
+the steps in order is cheap; going back replays the scene.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stencillab._check.outline import Outline
+from stencillab._check.words import Words
+from stencillab._explain.outcomes import ERASE, can_discard
+from stencillab._pipeline.state import State
+from stencillab._pipeline.stencil import Stencil
+from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.scene import Scene
+from stencillab._render.steps import Clear, Draw, Step
+
+# The steps to put in place of some of a scene's steps.
+Changes = Mapping[int, Sequence[Step]]
+Flags = NDArray[np.bool_]  # over a step's box
+
+_MARK = Stencil(pass_op="replace", ref=1)
+_READERS_TRIED = 6
+
+
+@dataclass(frozen=True)
+class Evidence:
+    pixels: int
+    pixel: tuple[int, int] | None
+
+    def __bool__(self) -> bool:
+        return self.pixels > 0
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The pixels at which a change would alter what a later draw passes."""
+
+    reader: int
+    evidence: Evidence
+
+
+class Lab(Outline):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self.words = Words(scene._api)
+        self._cursor = Framebuffer(scene.width, scene.height)
+        self._done = 0  # how many steps the cursor has drawn
+        self._scratch = Framebuffer(scene.width, scene.height)
+        self._matters = [
+            step.stencil is not None or step.depth is not None
+            if isinstance(step, Clear)
+            else bool(role.write_bits) or step.state.depth_write
+            for step, role in zip(self.steps, self.roles, strict=True)
+        ]
+
+    def box(self, index: int) -> tuple[slice, slice]:
+        left, top, right, bottom = self.boxes[index].tolist()
+        return np.s_[top:bottom, left:right]
+
+    def evidence(self, index: int, flags: Flags) -> Evidence:
+        """Counts flags over a step's box, and picks one from the middle of a run of them."""
+        count = int(np.count_nonzero(flags))
+        if count == 0:
+            return Evidence(0, None)
+        rows = np.flatnonzero(flags.any(axis=1))
+        row = rows[len(rows) // 2]
+        columns = np.flatnonzero(flags[row])
+        left, top = self.boxes[index, :2]
+        return Evidence(count, (int(left + columns[len(columns) // 2]), int(top + row)))
+
+    def found_by(self, index: int) -> Framebuffer:
+        """The stencil and depth that a step finds. Valid until the next call; do not change it."""
+        if index < self._done:
+            self._cursor.clear(depth=1.0, stencil=0)
+            self._done = 0
+        for each in range(self._done, index):
+            if self._matters[each]:
+                self._cursor._submit(self.steps[each])
+        self._done = index
+        return self._cursor
+
+    def stored(self, index: int, changes: Changes | None = None) -> NDArray[np.uint8]:
+        """The values that a step finds in its box."""
+        buffer = self._replay(index, changes, min(changes)) if changes else self.found_by(index)
+        return buffer.stencil[self.box(index)].copy()
+
+    def left_by(self, index: int, step: Step | None = None) -> NDArray[np.uint8]:
+        """The values that a step leaves in its box, or that another in its place would leave."""
+        scratch = self._replay(index, {}, index)
+        scratch._submit(step or self.steps[index])
+        return scratch.stencil[self.box(index)].copy()
+
+    def count(self, index: int, state: State, depth: float = 1.0) -> NDArray[np.uint8]:
+        """What a draw would leave in its box with another state, on a buffer of zeros."""
+        scratch, box = self._scratch, self.box(index)
+        scratch.stencil[box] = 0
+        if state.depth_compare != "always":
+            scratch.depth[box] = depth
+        scratch._submit(self.draws[index].replace(state=state))
+        return scratch.stencil[box].copy()
+
+    def covered(self, index: int, *, depth: float = 1.0, **changes: Any) -> Flags:
+        """Where a draw has fragments that reach the tests, with these changes to its state."""
+        state = _marking(self.draws[index].state)
+        state = state.replace(**changes) if changes else state
+        return self.count(index, state, depth).view(np.bool_)
+
+    def coverage(self, index: int) -> Evidence:
+        return self.evidence(index, self.covered(index))
+
+    def seen(self, index: int) -> NDArray[np.intp]:
+        """How many of the pixels that a draw covers held each value."""
+        return np.bincount(self.stored(index)[self.covered(index)], minlength=256)
+
+    def passed(self, index: int, changes: Changes | None = None, start: int | None = None) -> Flags:
+        """Where some fragment of a draw passes both tests, after changes from `start` on."""
+        changes = changes or {}
+        scratch = self._replay(index, changes, min([index, *changes]) if start is None else start)
+        *inserted, draw = changes.get(index, [self.steps[index]])
+        assert isinstance(draw, Draw)
+        for step in inserted:
+            scratch._submit(step)
+        # Colour is the one plane that the tests do not read, so it can record their result.
+        colors = scratch.color.view(np.uint32)[..., 0][self.box(index)]
+        colors[...] = 1
+        flat = _unshaded(draw)
+        state = _erasing(draw.state, blends=not flat)
+        scratch._submit(draw.replace(state=state, **flat))
+        erased: Flags = colors == 0
+        return erased
+
+    def effect_on(self, reader: int, changes: Changes) -> Evidence:
+        start = min(reader, *changes)
+        now, then = self.passed(reader, start=start), self.passed(reader, changes, start)
+        return self.evidence(reader, now != then)
+
+    def effect(self, changes: Changes, readers: Iterable[int] | None = None) -> Effect | None:
+        """The first of the readers, by default the next few, whose result a change would alter."""
+        for reader in self.next_readers(list(changes)) if readers is None else readers:
+            if evidence := self.effect_on(reader, changes):
+                return Effect(reader, evidence)
+        return None
+
+    def next_readers(self, writers: Sequence[int], bits: int = 0xFF) -> list[int]:
+        """The first few draws that may read what these steps leave."""
+        span = self.after(max(writers))
+        near = set().union(*(self.meeting(writer, span) for writer in writers))
+        return [i for i in self.readers(span, bits) if i in near][:_READERS_TRIED]
+
+    def _replay(self, index: int, changes: Changes, start: int) -> Framebuffer:
+        """The scratch buffer, right within a step's box and garbage outside it."""
+        source, scratch, box = self.found_by(start), self._scratch, self.box(index)
+        scratch.stencil[box], scratch.depth[box] = source.stencil[box], source.depth[box]
+        span = range(start, index)
+        near = [i for i in self.meeting(index, span) if self._matters[i]] if span else []
+        for each in sorted({*near, *(i for i in changes if i in span)}):
+            for step in changes.get(each, [self.steps[each]]):
+                scratch._submit(step)
+        return scratch
+
+
+def _unshaded(draw: Draw) -> dict[str, Any]:
+    """The changes that make a draw transparent black; none if its colours decide its coverage."""
+    if can_discard(draw):
+        return {}
+    return {"color": (0, 0, 0, 0), "texture": None, "lighting": None}
+
+
+@functools.lru_cache(maxsize=1024)
+def _marking(state: State) -> State:
+    return state.replace(
+        stencil=_MARK, stencil_back=None, depth_compare="always", depth_write=False, color_mask=""
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def _erasing(state: State, *, blends: bool) -> State:
+    return state.replace(color_mask="rgba", blend=ERASE if blends else None)

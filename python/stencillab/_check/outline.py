@@ -1,0 +1,130 @@
+"""The structure of a scene, read from its states: who writes, who reads, and what could be stored.
+
+Steps are named by their positions throughout the checker.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+
+from stencillab._check.geometry import Bounds
+from stencillab._check.roles import VALUES, ValueSet, role_of
+from stencillab._explain.table import step_name
+from stencillab._pipeline.stencil import Stencil
+from stencillab._render.scene import Scene
+from stencillab._render.steps import Clear, Draw
+
+
+class Outline:
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.steps = scene.steps
+        self.roles = [role_of(step) for step in self.steps]
+        numbered = list(enumerate(self.steps))
+        self.draws = {i: step for i, step in numbered if isinstance(step, Draw)}
+        self.clears = {i: step for i, step in numbered if isinstance(step, Clear)}
+        self.tests: dict[int, Stencil] = {
+            i: role.test for i, role in enumerate(self.roles) if role.test is not None
+        }
+        bounds = Bounds(scene.width, scene.height)
+        self.boxes = np.array([bounds.of(step) for step in self.steps], np.int64).reshape(-1, 4)
+        self.read_bits = np.array([role.read_bits for role in self.roles], np.int64)
+        self.write_bits = np.array([role.write_bits for role in self.roles], np.int64)
+        self._resets = np.array([i for i in self.clears if self.wipes(i)], np.int64)
+
+    def name(self, index: int) -> str:
+        return f"step {step_name(index, self.steps[index].label)}"
+
+    def fills_screen(self, index: int) -> bool:
+        return self.boxes[index].tolist() == [0, 0, self.scene.width, self.scene.height]
+
+    def wipes(self, index: int) -> bool:
+        """Whether this clear leaves nothing of the stencil buffer's past."""
+        clear = self.clears[index]
+        whole = clear.stencil_write_mask == 0xFF and self.fills_screen(index)
+        return clear.stencil is not None and whole
+
+    def era(self, index: int) -> range:
+        """The steps between the two wipes that lie around a step."""
+        place = int(np.searchsorted(self._resets, index, side="right"))
+        start = self._resets[place - 1] + 1 if place else 0
+        return range(start, self._resets[place] if place < len(self._resets) else len(self.steps))
+
+    def writers(self, span: range, bits: int = 0xFF) -> list[int]:
+        return _places(self.write_bits[span.start : span.stop] & bits, span)
+
+    def readers(self, span: range, bits: int = 0xFF) -> list[int]:
+        return _places(self.read_bits[span.start : span.stop] & bits, span)
+
+    def before(self, index: int) -> range:
+        return range(self.era(index).start, index)
+
+    def after(self, index: int) -> range:
+        return range(index + 1, self.era(index).stop)
+
+    def meeting(self, index: int, span: range) -> list[int]:
+        """The steps of `span` that may touch a pixel which this one touches."""
+        boxes, box = self.boxes[span.start : span.stop], self.boxes[index]
+        overlap = np.minimum(boxes[:, 2:], box[2:]) > np.maximum(boxes[:, :2], box[:2])
+        return _places(overlap.all(axis=1), span)
+
+    def siblings(self, reader: int) -> list[int]:
+        """The other readers of the same marks: those with no writer between them and this one."""
+        earlier, later = self.before(reader), self.after(reader)
+        start = max(self.writers(earlier), default=earlier.start - 1) + 1
+        stop = min(self.writers(later), default=later.stop - 1) + 1
+        return [i for i in self.readers(range(start, stop)) if i != reader]
+
+    @functools.cached_property
+    def groups(self) -> list[list[int]]:
+        """The writers, in runs that make one mask: no reader or clear comes between them."""
+        groups: list[list[int]] = [[]]
+        for index, role in enumerate(self.roles):
+            if role.test or (index in self.clears and self.clears[index].stencil is not None):
+                groups.append([])
+            if role.write_bits:
+                groups[-1].append(index)
+                if role.test:
+                    groups.append([])
+        return [group for group in groups if group]
+
+    @functools.cached_property
+    def backgrounds(self) -> list[int]:
+        """For each step, the value of a pixel that no draw has marked."""
+        value, found = 0, []
+        for index, step in enumerate(self.steps):
+            if isinstance(step, Clear) and step.stencil is not None and self.fills_screen(index):
+                new, mask = step.stencil, step.stencil_write_mask
+                value = value & ~mask | (new if isinstance(new, int) else 0) & mask
+            found.append(value)
+        return found
+
+    @functools.cached_property
+    def possible(self) -> list[ValueSet]:
+        """For each step, the values that could be stored by its end, wherever the draws fell."""
+        return list(self._possible())
+
+    def _possible(self) -> Iterator[ValueSet]:
+        values = VALUES == 0
+        for index, step in enumerate(self.steps):
+            if isinstance(step, Clear) and step.stencil is not None:
+                mask = np.uint8(step.stencil_write_mask)
+                given = VALUES[np.bincount(np.ravel(step.stencil), minlength=256) > 0]
+                cleared = np.isin(VALUES, VALUES[values, None] & ~mask | given & mask)
+                values = cleared if self.fills_screen(index) else values | cleared
+            elif self.roles[index].moves and not values.all():
+                values = self.roles[index].reach(values)
+            yield values
+
+    def is_blind(self, reader: int) -> bool:
+        """Whether its test has one answer for every value that could be stored."""
+        answers = self.tests[reader].test(VALUES[self.possible[reader]])
+        return bool(answers.all() or not answers.any())
+
+
+def _places(flags: np.ndarray, span: range) -> list[int]:
+    places: list[int] = (np.flatnonzero(flags) + span.start).tolist()
+    return places

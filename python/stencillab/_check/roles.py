@@ -1,0 +1,113 @@
+"""What a draw's state lets it do to the stencil buffer, whatever its geometry."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stencillab._pipeline.state import State
+from stencillab._pipeline.stencil import Stencil
+from stencillab._render.steps import Clear, Draw, Step
+
+VALUES = np.arange(256, dtype=np.uint8)
+SLOTS = ("fail_op", "depth_fail_op", "pass_op")
+ValueSet = NDArray[np.bool_]  # one flag for each of VALUES
+
+
+def tests(face: Stencil) -> bool:
+    return face.compare not in ("always", "never")
+
+
+def ops(face: Stencil) -> dict[str, str]:
+    """The ops other than keep, by the field that holds them."""
+    return {slot: op for slot in SLOTS if (op := getattr(face, slot)) != "keep"}
+
+
+def direction(op: str) -> int:
+    """1 for an increment, -1 for a decrement, else 0."""
+    return op.startswith("increment") - op.startswith("decrement")
+
+
+def with_ops(face: Stencil, change: Callable[[str], str]) -> Stencil:
+    return face.replace(**{slot: change(op) for slot, op in ops(face).items()})
+
+
+def map_faces(state: State, change: Callable[[Stencil], Stencil]) -> State:
+    front, back = map(change, state.faces)
+    return state.replace(stencil=front, stencil_back=None if back == front else back)
+
+
+def with_faces(state: State, **changes: Any) -> State:
+    return map_faces(state, lambda face: face.replace(**changes))
+
+
+@dataclass(frozen=True, eq=False)
+class Role:
+    faces: tuple[Stencil, ...] = ()  # the distinct ones that are not culled
+    test: Stencil | None = None  # the first of them that compares with the stored value
+    accepts: ValueSet = field(default_factory=lambda: np.zeros(256, np.bool_))  # on either face
+    moves: tuple[NDArray[np.uint8], ...] = ()  # tables of what one fragment can do to a value
+    write_bits: int = 0
+    shows: bool = False  # whether it writes colour or depth
+
+    @property
+    def read_bits(self) -> int:
+        return 0 if self.test is None else self.test.read_mask
+
+    @property
+    def all_ops(self) -> set[str]:
+        return {op for face in self.faces for op in ops(face).values()}
+
+    @property
+    def directions(self) -> set[int]:
+        return set(map(direction, self.all_ops))
+
+    def reach(self, values: ValueSet) -> ValueSet:
+        """The values that any number of its fragments could make of these."""
+        reached, new = values.copy(), values
+        while self.moves and new.any():
+            found = np.zeros(256, np.bool_)
+            for table in self.moves:
+                found[table[new]] = True
+            new = found & ~reached
+            reached |= new
+        return reached
+
+
+_CLEAR = Role()
+
+
+def role_of(step: Step) -> Role:
+    if isinstance(step, Clear):
+        return _CLEAR
+    return _role(step.state, has_faces(step))
+
+
+def has_faces(draw: Draw) -> bool:
+    return draw.mesh.topology == "triangle-list"
+
+
+@functools.lru_cache(maxsize=1024)
+def _role(state: State, two_sided: bool) -> Role:
+    named = zip(("front", "back"), state.faces, strict=True)
+    drawn = [face for name, face in named if state.cull not in (name, "both")]
+    faces = tuple(dict.fromkeys(drawn if two_sided else state.faces[:1]))
+    depth_results = {"always": [True], "never": [False]}.get(state.depth_compare, [True, False])
+    tables = [face.apply(VALUES, result) for face in faces for result in depth_results]
+    moves = tuple(table for table in tables if (table != VALUES).any())
+    accepts = np.zeros(256, np.bool_)
+    for face in faces:
+        accepts |= face.test(VALUES)
+    return Role(
+        faces=faces,
+        test=next(filter(tests, faces), None),
+        accepts=accepts,
+        moves=moves,
+        write_bits=int(np.bitwise_or.reduce([table ^ VALUES for table in moves] or [0], None)),
+        shows=bool(state.color_mask or state.depth_write) and accepts.any().item(),
+    )

@@ -1,0 +1,116 @@
+"""Front and back faces that should agree and do not, or should differ and do not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stencillab._check.geometry import is_closed, same_shape
+from stencillab._check.lab import Lab
+from stencillab._check.roles import SLOTS, direction, has_faces, ops, tests, with_ops
+from stencillab._check.suspect import Suspect, restated, wrong_state
+from stencillab._pipeline.state import State
+from stencillab._pipeline.stencil import Stencil
+
+_SIDES = ("front", "back")
+
+
+def opposite(op: str) -> str:
+    """The op that counts the other way, or the same if it does not count."""
+    prefixes = {1: "de", -1: "in", 0: op[:2]}
+    return prefixes[direction(op)] + op[2:]
+
+
+def _with_side(state: State, side: int, face: Stencil) -> State:
+    faces = list(state.faces)
+    faces[side] = face
+    return state.replace(stencil=faces[0], stencil_back=None if faces[0] == faces[1] else faces[1])
+
+
+def one_face_left_out(lab: Lab) -> Iterator[Suspect]:
+    two_sided = [i for i in lab.draws if len(lab.roles[i].faces) == 2]
+    for index in two_sided:
+        faces = lab.roles[index].faces
+        for side in (0, 1):
+            if suspect := _left_out(lab, index, side, faces[side], faces[1 - side]):
+                yield suspect
+                break
+
+
+def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> Suspect | None:
+    state = lab.draws[index].state
+    lacks_test = tests(full) and bare.compare == "always" and not ops(bare)
+    lacks_ops = ops(full) and full.write_mask and not (ops(bare) and bare.write_mask)
+    same_ops = all(getattr(bare, slot) == getattr(full, slot) for slot in SLOTS)
+    lacks_ref = same_ops and bare.compare == "always" and full.ref and not bare.ref
+    if not (lacks_test or lacks_ops or lacks_ref) or _done_elsewhere(lab, index, side):
+        return None
+    message = (
+        f"Only {_SIDES[1 - side]} faces have the stencil "
+        f"{'test' if tests(full) and not tests(bare) else 'reference' if lacks_ref else 'write'}, "
+        f"but {_SIDES[side]} faces are drawn too"
+    )
+    # Faces that count take opposite signs, unless the count is for a plain mask.
+    looks_for_one = any(lab.tests[i].ref for i in lab.next_readers([index])[:1])
+    mirrored = full if looks_for_one else with_ops(full, opposite)
+    states = {index: _with_side(state, side, mirrored)}
+    changes = restated(lab, states)
+    if tests(full) and lab.roles[index].shows and (evidence := lab.effect_on(index, changes)):
+        return wrong_state(lab, "faces-mismatched", states, evidence, f"{message}, and show.")
+    if not (ops(full) and (effect := lab.effect(changes))):
+        return None
+    # Writing from one side of a solid is as good as culling the other.
+    if not any(map(direction, ops(full).values())) and _is_silhouette(lab, index, full):
+        return None
+    message += f", which changes what {lab.name(effect.reader)} draws."
+    return wrong_state(lab, "faces-mismatched", states, effect.evidence, message)
+
+
+def _is_silhouette(lab: Lab, index: int, face: Stencil) -> bool:
+    return "invert" not in ops(face).values() and is_closed(lab.draws[index].mesh)
+
+
+def _done_elsewhere(lab: Lab, index: int, side: int) -> bool:
+    """Whether a neighbouring writer draws the same shape with ops for this side."""
+    return any(
+        ops(lab.draws[other].state.faces[side]) and same_shape(lab.draws[index], lab.draws[other])
+        for group in lab.groups
+        if index in group
+        for other in group
+        if other != index
+    )
+
+
+def counted_alike(lab: Lab) -> Iterator[Suspect]:
+    """Wrapping ops are for counts that cancel, which cannot happen if both faces count one way."""
+    for group in lab.groups:
+        counted = set().union(*(lab.roles[i].all_ops for i in group))
+        if counted not in ({"increment-wrap"}, {"decrement-wrap"}):
+            continue
+        readers = lab.next_readers(group)
+        if not readers or any(lab.tests[i].ref or lab.read_bits[i] == 1 for i in readers):
+            continue
+        states = {
+            i: _with_side(state, 1, with_ops(state.stencil, opposite))
+            for i in group
+            if not (state := lab.draws[i].state).color_mask and _has_winding(lab, i)
+        }
+        if states and (effect := lab.effect(restated(lab, states), readers)):
+            message = (
+                f"Front and back faces both run {lab.words.value(counted.pop())}, so their counts "
+                f"add up where they should cancel, and {lab.name(effect.reader)} finds no zero."
+            )
+            yield wrong_state(lab, "faces-mismatched", states, effect.evidence, message)
+
+
+def _has_winding(lab: Lab, index: int) -> bool:
+    """Whether one side's faces lie within the other's, as in a path with a hole or a volume."""
+    draw = lab.draws[index]
+    if draw.state.cull != "none" or not has_faces(draw) or len(lab.roles[index].faces) != 1:
+        return False
+    if draw.state.depth_compare == "always" and is_closed(draw.mesh):
+        return False  # a solid's silhouette, which cancelling would wipe out
+    front, back = lab.covered(index, cull="back"), lab.covered(index, cull="front")
+    shared = np.count_nonzero(front & back)
+    return bool(shared > 0.5 * min(np.count_nonzero(front), np.count_nonzero(back)))

@@ -1,0 +1,77 @@
+"""Comparisons read as `stored COMPARE ref`, when they are `ref COMPARE stored`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stencillab._check.lab import Lab
+from stencillab._check.roles import VALUES, ValueSet, map_faces
+from stencillab._check.suspect import Suspect, wrong_state
+from stencillab._explain.table import SYMBOLS
+from stencillab._pipeline.stencil import Stencil
+
+_MIRRORS = {"less": "greater", "less-equal": "greater-equal"}
+_MIRRORS |= {mirror: compare for compare, mirror in _MIRRORS.items()}
+
+
+def _mirrored(face: Stencil) -> Stencil:
+    return face.replace(compare=_MIRRORS.get(face.compare, face.compare))
+
+
+def reversed_operands(lab: Lab) -> Iterator[Suspect]:
+    for index, test in lab.tests.items():
+        if test.compare not in _MIRRORS:
+            continue
+        now, mirrored = test.test(VALUES), _mirrored(test).test(VALUES)
+        stored, covered = lab.stored(index), lab.covered(index)
+        seen = np.bincount(stored[covered], minlength=256) > 0
+        if not (seen & (now != mirrored)).any() or not _is_reversed(
+            lab, index, seen, now, mirrored
+        ):
+            continue
+        # Shown where the user looks for the draw and it is missing, if there is such a place.
+        wrong = mirrored & ~now if (seen & mirrored & ~now).any() else now != mirrored
+        evidence = lab.evidence(index, covered & wrong[stored])
+        value = int(np.flatnonzero(seen & wrong)[0])
+        message = (
+            f"The reference stands on the left: where {value} is stored, {lab.words.test(test)} "
+            f"asks whether {test.ref & test.read_mask} {SYMBOLS[test.compare]} "
+            f"{value & test.read_mask}, and {'passes' if now[value] else 'fails'}."
+        )
+        states = {index: map_faces(lab.draws[index].state, _mirrored)}
+        yield wrong_state(lab, "operands-reversed", states, evidence, message)
+
+
+def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: ValueSet) -> bool:
+    """`now` and `mirrored` are the values that pass either way; the draw met those in `seen`."""
+    test, possible = lab.tests[index], lab.possible[index]
+    # One of a series of thresholds may well select nothing, or everything.
+    others = (lab.tests[i] for i in lab.siblings(index))
+    series = any(
+        other.compare in _MIRRORS and (other.compare, other.ref) != (test.compare, test.ref)
+        for other in others
+    )
+    if not now.any() or (now.all() and not series):
+        return True  # such as 0 > stored
+    if series:
+        return False
+    selects = bool(mirrored[seen].any() and not mirrored[seen].all())
+    if not now[possible].any():
+        return bool(mirrored[seen].any())
+    if now[possible].all():
+        return selects and not lab.write_bits[index]
+    # `ref < stored` finds nothing while a count is low, and a draw that raises the stored value
+    # to its own is rightly kept out by higher ones.
+    if test.compare.startswith("less") or lab.roles[index].all_ops - {"zero"}:
+        return False
+    marks = seen & (VALUES & test.read_mask != 0)
+    writers = lab.writers(lab.before(index), test.read_mask)
+    only_counts_up = set().union(*(lab.roles[i].directions for i in writers)) == {1}
+    if not now[seen].any():
+        return bool(mirrored[marks].any())
+    if now[seen].all():
+        return only_counts_up and selects
+    # It draws everywhere but on the marks, with a reference that is no mark's own.
+    return not (now[marks].any() or possible[test.ref])

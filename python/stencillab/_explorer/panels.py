@@ -22,7 +22,7 @@ from stencillab._translate.targets import TARGETS
 from stencillab.display._analysis import listed_events
 from stencillab.display._buffers import NO_STENCIL
 from stencillab.display._passes import drawn_faces, other_settings, uses_ref
-from stencillab.display._words import clear_text, one_line, step_name
+from stencillab.display._words import clear_text, mask_text, one_line, step_name
 
 if TYPE_CHECKING:
     from stencillab._check import Finding
@@ -57,9 +57,12 @@ def constants(scene: Scene, *, orbits: bool) -> Data:
 def _face_gist(face: Stencil) -> str:
     ops = (face.fail_op, face.depth_fail_op, face.pass_op)
     test = f"{face.compare} {face.ref}" if uses_ref(face) else face.compare
-    if ops[0] == ops[1] == "keep":
-        return test if ops[2] == "keep" else f"{test} → {ops[2]}"
-    return f"{test} → {' / '.join(ops)}"
+    if face.read_mask != 0xFF:
+        test += f" & {mask_text(face.read_mask)}"
+    if set(ops) == {"keep"}:
+        return test
+    written = "" if face.write_mask == 0xFF else f" & {mask_text(face.write_mask)}"
+    return f"{test} → {ops[2] if ops[0] == ops[1] == 'keep' else ' / '.join(ops)}{written}"
 
 
 def gist(step: Step) -> str:

@@ -114,14 +114,15 @@ class Editor {
         ["fail_op", "fail", oneOf(ops)],
         ["depth_fail_op", "depth-fail", oneOf(ops)],
         ["pass_op", "pass", oneOf(ops)],
+        ["color_mask", "colour mask", channelControl],
       ),
       group(
         ["depth_compare", "depth test", oneOf(compares)],
         ["depth_write", "depth write", onOff],
         ["cull", "cull", oneOf(culls)],
-        ["color_mask", "colour mask", channelControl],
       ),
     );
+    this.#drawFields.lastChild.classList.add("sx-inline");
     this.#clearFields = make(
       "div.groups",
       {},

@@ -53,7 +53,9 @@ class Steps {
     if (!this.#link.busy) this.#wanted = status.step;
     this.#slider.value = this.#wanted;
     this.#slider.setAttribute("aria-valuetext", `${status.step} ${status.name}`);
-    fill(this.#count, `step ${status.step} of 0–${this.#link.get("constants").count - 1}`);
+    // Padded with figure spaces, so that the slider keeps its length during a drag.
+    const last = this.#slider.max;
+    fill(this.#count, `step ${String(status.step).padStart(last.length, "\u2007")} / ${last}`);
     this.#resetButton.setAttribute("aria-disabled", status.edits === 0);
     this.#showVerdict(findings, status.stale.includes("findings"));
 

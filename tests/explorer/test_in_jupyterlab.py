@@ -1,0 +1,300 @@
+"""The explorer and the displays as a user meets them. All of these share one JupyterLab."""
+
+import re
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from support.jupyterlab import PATIENCE, open_lab
+
+MARKUP = "<img src=x onerror='window.ran=1'><b>bold</b> $x^2$ &amp;"
+# In `flat`, the mask is the left half and the content is the top half.
+SCENES = """
+def flat(side=16, label="mask"):
+    scene = sl.Scene(side, side)
+    scene.clear(color="black", depth=1, stencil=0)
+    mark = sl.State(stencil=sl.Stencil(pass_op="replace", ref=1), color_mask="", depth_write=True)
+    scene.draw(sl.rect(0, 0, side / 2, side, z=0.25), mark, label=label)
+    inside = sl.State(stencil=sl.Stencil(compare="equal", ref=1))
+    scene.draw(sl.rect(0, 0, side, side / 2), inside, color="red", label="content")
+    return scene
+
+def solid(azimuth=0, elevation=0):
+    scene, box = sl.Scene(64, 64), sl.box()
+    scene.clear()
+    camera = sl.fit_camera(box, azimuth=azimuth, elevation=elevation)
+    scene.draw(box, sl.State(depth_compare="less", depth_write=True), transform=camera)
+    return scene
+"""
+RED, BLACK = [255, 0, 0], [0, 0, 0]
+ORANGE, SKY_BLUE = [0xE6, 0x9F, 0x00], [0x56, 0xB4, 0xE9]  # stencil values 1 and 2
+VERMILION = [0xD5, 0x5E, 0x00]  # stencil-failed
+
+expect.set_options(timeout=1000 * PATIENCE / 4)
+
+
+@pytest.fixture(scope="module")
+def started():
+    with open_lab() as lab:
+        lab.python(SCENES)
+        lab.page.set_default_timeout(1000 * PATIENCE / 4)
+        yield lab
+
+
+@pytest.fixture
+def lab(started):
+    started.errors.clear()
+    yield started
+    assert [e.stack for e in started.errors if "blob:" in (e.stack or "")] == []  # the widget's
+    assert {urlsplit(url.removeprefix("blob:")).hostname for url in started.requests} == {
+        "127.0.0.1"
+    }
+
+
+def canvas(widget, plane):
+    return widget.locator(f"canvas[data-plane={plane}]")
+
+
+def reading(widget, plane):
+    return widget.locator(f".sx-reading[data-plane={plane}]")
+
+
+def spot(widget, x, y, side=16):
+    """Where pixel (x, y) is on a panel that shows the whole buffer."""
+    scale = canvas(widget, "color").bounding_box()["width"] / side
+    return {"x": (x + 0.5) * scale, "y": (y + 0.5) * scale}
+
+
+def painted(widget, plane, x, y, side=16):
+    """The colour on the screen, off the centre of the pixel's cell where its number is."""
+    return canvas(widget, plane).evaluate(
+        """(canvas, [x, y]) => [...canvas.getContext("2d")
+            .getImageData(x * canvas.width, y * canvas.height, 1, 1).data.slice(0, 3)]""",
+        [(x + 0.15) / side, (y + 0.15) / side],
+    )
+
+
+def press(widget, name):
+    widget.get_by_role("button", name=name, exact=True).click()
+
+
+def drag(lab, widget, right, down):
+    canvas(widget, "depth").hover()
+    box = canvas(widget, "depth").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    lab.page.mouse.down()
+    lab.page.mouse.move(x + right, y + down, steps=4)
+    lab.page.mouse.up()
+    lab.settle()
+
+
+def test_scrubbing_shows_each_steps_planes(lab):
+    widget = lab.explore("flat()")
+    assert [painted(widget, "color", x, 3) for x in (3, 12)] == [RED, BLACK]
+    assert painted(widget, "stencil", 3, 12) == ORANGE
+    assert [painted(widget, "depth", x, 3) for x in (3, 12)] == [[255] * 3, BLACK]
+    assert painted(widget, "outcome", 12, 3) == VERMILION
+
+    widget.get_by_role("slider").fill("1")
+    lab.settle()
+    assert lab.value("explorer.step") == 1
+    assert painted(widget, "color", 3, 3) == BLACK
+    press(widget, "At end")
+    lab.settle()
+    assert painted(widget, "color", 3, 3) == RED
+
+    lab.python("explorer.step = 'content'")
+    expect(widget.get_by_role("slider")).to_have_value("2")
+
+
+def test_hover_gives_values_and_a_click_the_history(lab):
+    widget = lab.explore("flat()")
+    canvas(widget, "depth").hover(position=spot(widget, 3, 2))
+    planes = ("color", "stencil", "depth", "outcome")
+    values = [reading(widget, plane).text_content() for plane in planes]
+    assert values == ["#ff0000ff", "1 0b00000001", "0.25", "passed"]
+
+    canvas(widget, "color").click(position=spot(widget, 12, 3))
+    history = widget.get_by_role("region", name="History")
+    expect(history).to_contain_text("ref 1 (0b00000001) == stored 0 (0b00000000): fails")
+    assert lab.value("explorer.pixel") == (12, 3)
+
+    widget.get_by_label("compare").select_option("greater")
+    expect(history).to_contain_text("ref 1 (0b00000001) > stored 0 (0b00000000): passes")
+
+
+def test_edits_reach_the_screen_and_python(lab):
+    lab.python("scene = flat()")
+    widget = lab.explore("scene")
+    widget.get_by_label("compare").select_option("not-equal")
+    widget.get_by_label("fail", exact=True).select_option("increment-wrap")
+    press(widget, "write mask bit 7")
+    lab.settle()
+    assert [painted(widget, "color", x, 3) for x in (3, 12)] == [BLACK, RED]
+    assert painted(widget, "stencil", 3, 3) == SKY_BLUE
+    expected = np.zeros((16, 16), int)
+    expected[:8, :8], expected[8:, :8] = 2, 1
+    assert lab.value("explorer.scene.render().stencil.tolist()") == expected.tolist()
+    assert lab.value("explorer.scene.steps[2].state.stencil.write_mask") == 0x7F
+    assert lab.value("scene.steps[2].state.stencil.compare") == "equal"
+
+    press(widget, "Back")
+    reference = widget.get_by_role("textbox", name="reference")
+    reference.fill("0x12")
+    reference.press("Enter")
+    lab.settle()
+    assert lab.value("[face.ref for face in explorer.scene.steps[2].state.faces]") == [1, 18]
+    reference.fill("256")
+    reference.press("Enter")
+    expect(widget.get_by_role("alert")).to_contain_text("use 0 to 255")
+    expect(reference).to_have_value("18")
+
+    press(widget, "Reset all")
+    lab.settle()
+    assert lab.value("explorer.scene.steps == scene.steps")
+    assert painted(widget, "color", 3, 3) == RED
+
+
+def test_quick_toggles_are_all_kept(lab):
+    widget = lab.explore("flat()")
+    bits = widget.get_by_role("toolbar", name="reference")
+    bits.evaluate("row => [...row.children].forEach(bit => bit.click())")
+    lab.settle()
+    assert lab.value("explorer.scene.steps[2].state.stencil.ref") == 0xFE
+
+
+def test_the_keyboard_alone_will_do(lab):
+    widget = lab.explore("flat()")
+    keyboard = lab.page.keyboard
+
+    def type_keys(*keys):
+        for key in keys:
+            keyboard.press(key)
+        lab.settle()
+
+    def tab_to(label):
+        for _ in range(30):
+            keyboard.press("Tab")
+            if lab.page.evaluate("document.activeElement.ariaLabel ?? ''").startswith(label):
+                return
+        pytest.fail(f"Tab never reaches {label}")
+
+    widget.get_by_role("slider").focus()
+    type_keys("ArrowLeft")
+    assert lab.value("explorer.step") == 1
+    tab_to("Buffers")
+    type_keys("ArrowLeft", "ArrowLeft", "ArrowUp", "Enter", "]")
+    assert lab.value("explorer.pixel, explorer.step") == ((6, 7), 2)
+    tab_to("compare")
+    type_keys("ArrowDown")
+    tab_to("reference bit 0")
+    type_keys("ArrowLeft", "Space")
+    assert lab.value(
+        "explorer.scene.steps[2].state.stencil == sl.Stencil(compare='less-equal', ref=3)"
+    )
+
+    widget.get_by_role("application").focus()
+    type_keys("a", "b", "m")  # to the notebook, these add cells and turn one into Markdown
+    expect(lab.page.locator(".jp-Cell")).to_have_count(1)
+    expect(widget).to_be_visible()
+
+
+def test_zoom_reaches_single_pixels_of_a_large_buffer(lab):
+    widget = lab.explore("flat(2002)")  # the mask's last column is 1000
+    widget.get_by_role("application").focus()
+    for key in ["ArrowUp", *"+++++++++"]:
+        lab.page.keyboard.press(key)
+    expect(widget.locator(".sx-position")).to_have_text("(1001, 1000) · 6400%")
+    expect(reading(widget, "outcome")).to_have_text("stencil-failed")
+    lab.page.keyboard.press("ArrowLeft")
+    expect(reading(widget, "color")).to_have_text("#ff0000ff")
+    lab.page.keyboard.press("ArrowDown")
+    expect(reading(widget, "color")).to_have_text("#000000ff")
+
+
+def test_the_wheel_zooms_and_a_drag_pans_a_flat_scene(lab):
+    widget = lab.explore("flat()")
+    canvas(widget, "color").hover(position={"x": 1, "y": 1})
+    lab.page.keyboard.down("Control")
+    for _ in range(3):
+        lab.page.mouse.wheel(0, -100)
+    lab.page.keyboard.up("Control")
+    expect(widget.locator(".sx-position")).to_contain_text(re.compile(r"[56]\d\d\d%"))
+    canvas(widget, "color").hover(position=spot(widget, 15, 15))
+    expect(reading(widget, "outcome")).to_have_text("passed")  # only the top left is in view
+    drag(lab, widget, -400, 0)
+    canvas(widget, "color").hover(position=spot(widget, 15, 15))
+    expect(reading(widget, "outcome")).to_have_text("stencil-failed")
+    assert lab.value("explorer.pixel") is None
+
+
+def test_a_drag_orbits_a_solid_scene(lab):
+    widget = lab.explore("solid()")
+    drag(lab, widget, -60, 40)  # half a degree to a pixel
+    error = "float(abs(explorer.scene.steps[1].transform - solid({}).steps[1].transform).max())"
+    assert lab.value(error.format("30, 20")) < 1e-3
+    lab.page.keyboard.press("d")
+    lab.settle()
+    assert lab.value(error.format("40, 20")) < 1e-3
+    press(widget, "Reset view")
+    lab.settle()
+    assert lab.value(error.format("")) == 0
+
+
+def test_a_finding_stands_beside_its_step(lab):
+    lab.python("scene = sl.Scene(16, 16, stencil=False).with_steps(flat().steps)")
+    widget = lab.explore("scene, step=0")
+    code, step, pixel = lab.value("(f := scene.check()[0]).code, f.step, f.pixel")
+    finding = widget.locator(".sx-steps .sx-list > div").nth(step).locator(".sx-finding")
+    expect(finding).to_contain_text(code)
+    finding.get_by_role("button").click()
+    lab.settle()
+    assert lab.value("explorer.step, explorer.pixel") == (step, pixel)
+
+
+def test_the_edited_state_is_copied_for_an_api(lab):
+    widget = lab.explore("flat()")
+    press(widget, "reference bit 2")
+    widget.get_by_label("API").select_option("opengl")
+    lab.settle()
+    press(widget, "Copy")
+    expect(widget.get_by_role("button", name="Copied")).to_be_visible()
+    assert "glStencilFunc(GL_EQUAL, 5, 0xFF);" in lab.page.evaluate(
+        "navigator.clipboard.readText()"
+    )
+
+
+def test_labels_stay_text(lab):
+    lab.python(f"scene = flat(label={MARKUP!r})")
+    widget = lab.explore("scene, step=1")
+    canvas(widget, "color").click(position=spot(widget, 3, 3))
+    lab.settle()
+    for region in ("Steps", "State", "History"):
+        expect(widget.get_by_role("region", name=region)).to_contain_text(MARKUP)
+    expect(widget.locator("img")).to_have_count(0)
+
+    output = lab.run_cell("display(scene, scene.explain(3, 3), scene.trace())")
+    expect(output.locator("table")).to_contain_text([MARKUP] * 3)
+    expect(output.locator("img[src=x], mjx-container")).to_have_count(0)
+    assert lab.page.evaluate("window.ran") is None
+
+
+def contrast(first, second):
+    """As WCAG 2 defines it, of two CSS `rgb()` colours."""
+    channels = np.array([re.findall(r"[\d.]+", text)[:3] for text in (first, second)], float) / 255
+    linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
+    dark, light = sorted(linear @ (0.2126, 0.7152, 0.0722))
+    return (light + 0.05) / (dark + 0.05)
+
+
+@pytest.mark.parametrize("theme", ["JupyterLab Dark", "JupyterLab Light"])
+def test_text_is_legible_in_both_themes(lab, theme):
+    lab.set_theme(theme)
+    output = lab.run_cell("display(flat(), sl.explore(flat()))")
+    page = lab.page.locator(".jp-Notebook").evaluate("e => getComputedStyle(e).backgroundColor")
+    assert (contrast(page, "rgb(0, 0, 0)") < 2) == theme.endswith("Dark")
+    for selector in (".sl td", ".sl th", ".sx-name", "select", ".sx-byte"):
+        ink = output.locator(selector).first.evaluate("e => getComputedStyle(e).color")
+        assert contrast(ink, page) > 7, selector

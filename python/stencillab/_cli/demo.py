@@ -1,0 +1,54 @@
+"""`python -m stencillab demo`: a recipe's picture beside its stencil buffer."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from stencillab import _arguments as check
+from stencillab._cli._output import print_text
+from stencillab._geometry.load import load_mesh
+from stencillab._images.palette import stencil_image
+from stencillab._images.png import encode_png
+from stencillab.display._pictures import color_picture, sheet
+from stencillab.recipes._demos import DEMOS
+
+_WIDTH, _HEIGHT = 640, 480
+_MOST_VALUES_LISTED = 8
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "mesh", nargs="?", metavar="MESH", help="an OBJ, STL, PLY, glTF or GLB file to draw"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default="demo.png",
+        metavar="FILE.png",
+        help="default: demo.png",
+    )
+    parser.add_argument(
+        "--recipe", default="outline", metavar="NAME", help=f"{', '.join(DEMOS)}; default: outline"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    recipe = check.choice("--recipe", options.recipe.strip().lower().replace("_", "-"), DEMOS)
+    output = options.output
+    if output.suffix.lower() != ".png":
+        raise ValueError(f"the picture is a PNG, so end its name in .png, not {output.name!r}")
+    mesh = None if options.mesh is None else load_mesh(options.mesh)
+    buffer = DEMOS[recipe](mesh, _WIDTH, _HEIGHT).render()
+    panels = [color_picture(buffer.color, _WIDTH), stencil_image(buffer.stencil)]
+    output.write_bytes(encode_png(sheet(panels, columns=2)))
+
+    values = np.unique(buffer.stencil).tolist()
+    held = ", ".join(map(str, values))
+    if len(values) > _MOST_VALUES_LISTED:
+        held = f"{len(values)} values from {values[0]} to {values[-1]}"
+    print_text(f"Wrote {output}: the {recipe} recipe, and beside it the stencil buffer ({held}).")
+    return 0

@@ -1,0 +1,67 @@
+"""Comparing with what was drawn before."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stencillab import _arguments as check
+from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.scene import Scene
+from stencillab._scene_file.atomic import atomic_write
+from stencillab.testing._comparison import Comparison
+from stencillab.testing._report import mismatch_report
+from stencillab.testing._snapshot_png import encode_plane, read_plane
+
+
+def assert_snapshot(
+    actual: Scene | Framebuffer,
+    path: str | os.PathLike[str],
+    *,
+    tolerance: int = 0,
+    update: bool = False,
+) -> list[Path]:
+    """Asserts that stencil and colour are as in the files `path`.stencil.png and `path`.color.png.
+
+    A missing snapshot fails. With `update`, or with STENCILLAB_UPDATE=1 in the environment, files
+    that are missing or differ are written instead, and returned. `tolerance` is for colour alone.
+    """
+    __tracebackhide__ = True
+    tolerance = check.integer("tolerance", tolerance, 0, 254)
+    update = check.flag("update", update) or os.environ.get("STENCILLAB_UPDATE") == "1"
+    frame = actual.render() if isinstance(actual, Scene) else actual
+    if not isinstance(frame, Framebuffer):
+        raise TypeError(f"a snapshot is of a Scene or a Framebuffer, not {check.shown(actual)}")
+    written = []
+    for name, plane, allowed in (("stencil", frame.stencil, 0), ("color", frame.color, tolerance)):
+        file = Path(f"{os.fsdecode(path)}.{name}.png")
+        fault = _fault(plane, file, allowed)
+        if fault is None:
+            continue
+        if not update:
+            if isinstance(fault, Comparison):
+                fault = f"{mismatch_report(fault, actual)}\n{'snapshot:':<12}{file}"
+            raise AssertionError(
+                f"{fault}\nIf what is drawn now is right, "
+                "run pytest with --stencillab-update, or set STENCILLAB_UPDATE=1."
+            )
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with atomic_write(file) as stream:
+            stream.write(encode_plane(plane))
+        written.append(file)
+    return written
+
+
+def _fault(plane: NDArray[np.uint8], file: Path, tolerance: int) -> Comparison | str | None:
+    try:
+        stored = read_plane(file, plane.shape)
+    except FileNotFoundError:
+        return f"there is no snapshot {file}"
+    except ValueError as error:
+        return f"the snapshot {file} {error}"
+    everywhere = np.ones(plane.shape[:2], np.bool_)
+    comparison = Comparison(actual=plane, expected=stored, compared=everywhere, tolerance=tolerance)
+    return comparison if comparison.wrong.any() else None

@@ -42,10 +42,10 @@ def run(options: argparse.Namespace) -> int:
             refusal = str(error) or f"there is not enough memory to check {file!r}"
             print(f"stencillab check: {refusal}", file=sys.stderr)
         status = max(status, BAD_INPUT if refusal else _FOUND_MISTAKES if findings else 0)
-        found = [dataclasses.asdict(finding) for finding in findings]
-        reports.append({"file": file, "error": refusal, "findings": found})
+        plain = [dataclasses.asdict(finding) for finding in findings]
+        reports.append({"file": file, "error": refusal, "findings": plain})
         if not (options.json or refusal):
-            print_text("\n".join(f"{file}: {line}" for line in findings or ["clean"]))
+            print_text("\n".join(f"{file}: {found}" for found in findings) or f"{file}: clean")
     if options.json:
         print_json(reports)
     return status

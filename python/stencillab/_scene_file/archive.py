@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 import zipfile
 import zlib
 from collections.abc import Iterable
@@ -18,6 +19,8 @@ from stencillab._scene_file.validate import parse_description
 _DESCRIPTION = "scene.json"
 _DATA = "arrays.bin"
 _CHUNK = 1 << 20
+# Besides its own error, zipfile lets out whichever one a bad offset or flag leads to.
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, OverflowError)
 _OTHER_FILES = {
     b"\x89PNG": "it is a PNG picture",
     b"\x80": "it looks like a pickle",
@@ -53,10 +56,10 @@ def read_archive(path: str) -> tuple[Fields, bytearray]:
         try:
             with zipfile.ZipFile(file) as archive:
                 return _read_members(archive)
-        # Besides its own error, zipfile lets out whichever one a bad offset or flag leads to.
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        except _ZIP_ERRORS as error:
+            cause = textwrap.shorten(str(error), 100) or "it ends early"  # it may quote the file
             raise ValueError(
-                f"its ZIP archive is cut short or corrupt ({str(error) or 'it ends early'}). "
+                f"its ZIP archive is cut short or corrupt ({cause}). "
                 "Copy it again as a binary file, or save the scene again."
             ) from None
 

@@ -72,10 +72,14 @@ def _json_type(kind: object) -> type:
     return kind if isinstance(kind, type) else type(kind)
 
 
+def _is_a(value: object, kind: object) -> bool:
+    return type(value) is _json_type(kind) or (kind is float and type(value) is int)
+
+
 def _check(value: Any, kinds: Any, where: str, budget: Budget) -> None:
     kinds = kinds if isinstance(kinds, tuple) else (kinds,)
     for kind in kinds:
-        if type(value) is _json_type(kind) or (kind is float and type(value) is int):
+        if _is_a(value, kind):
             break
     else:
         wanted = " or ".join(_NAMES[_json_type(kind)] for kind in kinds)

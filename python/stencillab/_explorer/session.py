@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stencillab import _arguments as check
 from stencillab._explorer import panels
@@ -51,12 +52,15 @@ class Session:
 
     def answer(self, request: dict[str, Any]) -> None:
         """Carries out {"do": name, **arguments}. What goes wrong is shown, not raised."""
-        arguments = dict(request)
+        arguments, before = dict(request), vars(self).copy()
         try:
             name = check.choice("do", arguments.pop("do", None), _REQUESTS)
             _REQUESTS[name](self, **arguments)
-        except Exception as error:
+        except BaseException as error:
+            vars(self).update(before)  # so that the state is that of the pictures which still show
             self._describe(panels.failure(error))
+            if not isinstance(error, Exception):
+                raise
         else:
             # The page's own requests must not wipe away a complaint before it is read.
             self._describe(self.shown["status"]["error"] if name in ("history", "findings") else "")
@@ -126,7 +130,7 @@ class Session:
     def _draw(self) -> None:
         traced = self._trace[self.step]
         buffer = self.scene.render() if self._at_end else traced.after
-        self._planes = {
+        self._planes: dict[str, NDArray[Any]] = {
             "color": buffer.color.view(np.uint32)[..., 0],
             "stencil": buffer.stencil,
             "depth": buffer.depth,

@@ -46,4 +46,4 @@ def packed(plane: NDArray[Any], tile: Tile) -> bytes:
     if np.count_nonzero(changes) * (4 + values.itemsize) >= values.nbytes // 2:
         return bytes(4) + values.tobytes()
     ends = np.append(np.flatnonzero(changes) + 1, len(values))
-    return np.append(len(ends), ends).astype("<u4").tobytes() + values[ends - 1].tobytes()
+    return b"".join([np.append(len(ends), ends).astype("<u4").data, values[ends - 1].data])

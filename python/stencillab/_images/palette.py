@@ -36,7 +36,7 @@ def stencil_palette() -> NDArray[np.uint8]:
     hues = _colors(_HUES).astype(float)
     rounds, hue = np.divmod(np.arange(255), len(hues))
     # Each round through the hues is paler or darker than any before it.
-    shade = ((rounds * 0.381966 + 0.5) % 1 - 0.5)[:, None] * 1.2
+    shade = ((rounds * 0.381966 + 0.5) % 1 - 0.5)[:, None] * 1.1
     colors = hues[hue] + np.where(shade > 0, 255 - hues[hue], 0.8 * hues[hue]) * shade
     palette = np.vstack([_colors([_BACKGROUND]), np.rint(colors)]).astype(np.uint8)
     palette[list(_SPECIAL)] = _colors(_SPECIAL.values())

@@ -36,7 +36,7 @@ class Orbit:
         moved = self.camera @ translate(*self.pivot) @ turn @ translate(*-self.pivot)
         change = moved @ np.linalg.inv(self.camera)
         return scene.with_steps(
-            step.replace(transform=change @ _transforms(step).reshape(np.shape(step.transform)))
+            step.replace(transform=change @ np.asarray(step.transform))
             if index in self.moving and isinstance(step, Draw)
             else step
             for index, step in enumerate(scene.steps)

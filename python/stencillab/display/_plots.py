@@ -66,7 +66,7 @@ def plot_stencil(
     """Plots stencil values, or one `bit` of them, with a legend, and numbers if they are few."""
     values = stencil_of(source)
     if bit is not None:
-        values = values >> check.integer("bit", bit, 0, 7) & 1
+        values = np.asarray(values >> check.integer("bit", bit, 0, 7) & 1, np.uint8)
     ax = _axes(ax, "stencil" if bit is None else f"stencil bit {bit}")
     counts, palette = value_counts(values), stencil_palette()
     names = {value: str(value) for value in commonest(counts)}
@@ -74,7 +74,7 @@ def plot_stencil(
     title = f"{len(names)} of {present}" if present > len(names) else ""
     _show_categories(ax, values, palette, names, title)
     if max(values.shape) <= MOST_NUMBERED:
-        points = min(ax.bbox.size / values.shape[::-1]) * 72 / ax.figure.dpi
+        points = np.divide(ax.bbox.size, values.shape[::-1]).min() * 72 / ax.figure.dpi
         size = min(11, points / max(1.4, 0.8 * len(str(values.max()))))
         for (y, x), value in np.ndenumerate(values):
             ink = "white" if ink_for(palette[value]) else "black"

@@ -18,18 +18,20 @@ MAX_BYTES = 64_000_000
 class _Chapter:
     """Steps that can be replayed without those before them."""
 
-    def __init__(self, opening: Clear | None = None) -> None:
+    def __init__(self, opening: Clear | None = None, previous: _Chapter | None = None) -> None:
         self.opening = opening
         self.steps: list[Step] = []
         self._bytes = 0
-        self._counted: set[int] = set()
+        # Arrays by id. One that the previous chapter used too is not new memory.
+        self._arrays: set[int] = set()
+        self._inherited: set[int] = set() if previous is None else previous._arrays
 
     def add(self, step: Step) -> None:
         self.steps.append(step)
         for array in _arrays(step):
-            if id(array) not in self._counted:
-                self._counted.add(id(array))
+            if id(array) not in self._arrays and id(array) not in self._inherited:
                 self._bytes += array.nbytes
+            self._arrays.add(id(array))
 
     def ends_before(self, step: Step) -> bool:
         if len(self.steps) < MIN_STEPS:
@@ -48,7 +50,7 @@ class Recorder:
     def submit(self, step: Step) -> None:
         chapter = self._chapters[-1]
         if chapter.ends_before(step):
-            chapter = _Chapter(self._contents_surviving(step))
+            chapter = _Chapter(self._contents_surviving(step), chapter)
         self.framebuffer._submit(step)
         chapter.add(step)
         if chapter is not self._chapters[-1]:

@@ -17,7 +17,7 @@ from stencillab.gl import _constants as c
 from stencillab.gl import _numbers as numbers
 from stencillab.gl import _to_core as to_core
 from stencillab.gl._enums import BACK, CONSTANTS, FRONT, GLError, enum
-from stencillab.gl._parameters import CAPABILITIES, initial_parameters
+from stencillab.gl._parameters import initial_parameters
 from stencillab.gl._read_pixels import read_pixels
 from stencillab.gl._setters import Setters
 
@@ -48,8 +48,7 @@ class Context(Setters, Drawer, Results):
         self._recorder = Recorder(
             width, height, stencil=stencil, api="webgl" if webgl else "opengl"
         )
-        target = self.framebuffer
-        super().__init__(initial_parameters(target.width, target.height, target.has_stencil), webgl)
+        super().__init__(initial_parameters(self.framebuffer, webgl), webgl)
         self.makeCurrent()
 
     @property
@@ -75,9 +74,6 @@ class Context(Setters, Drawer, Results):
             )
         if bits:
             self._recorder.submit(to_core.clear(self._parameters, self.framebuffer, bits, label))
-
-    def isEnabled(self, cap: int) -> bool:
-        return bool(self._parameters[enum("cap", cap, CAPABILITIES)])
 
     def getParameter(self, pname: int) -> Any:
         """A number, a bool or a tuple. A reference comes back clamped, as the test will use it."""
@@ -127,7 +123,8 @@ class Context(Setters, Drawer, Results):
 
     # Also tells type checkers of the constants and the C names, which are added to the class.
     def __getattr__(self, name: str) -> Any:
-        hint = nearest_name(name, (each for each in dir(Context) if not each.startswith("_")))
+        public = (each for each in dir(Context) if not each.startswith("_"))
+        hint = nearest_name(name, (each for each in public if each.isupper() == name.isupper()))
         raise AttributeError(
             f"a Context has no {name!r}. {hint}"
             "Buffers, shaders and textures are not modelled: draw(mesh, ...) takes their place."

@@ -61,6 +61,7 @@ glReadPixels = _on_current(Context.readPixels)
 glDraw = _on_current(Context.draw)
 glGetIntegerv = glGetFloatv = glGetBooleanv = _on_current(Context.getParameter)
 
-_FUNCTIONS = {name: value for name, value in globals().items() if name.startswith("gl")}
-for _name, _function in _FUNCTIONS.items():
-    setattr(Context, _name, _function.__wrapped__)
+# Set through globals(), because type checkers take a computed `__all__` for an empty one.
+globals()["__all__"] = _NAMES = [name for name in dir() if name.startswith("gl")]
+for _name in _NAMES:
+    setattr(Context, _name, globals()[_name].__wrapped__)

@@ -35,7 +35,8 @@ def unit(name: str, value: object) -> float:
 
 
 def color(*channels: object) -> tuple[float, ...]:
-    return tuple(map(unit, ("red", "green", "blue", "alpha"), channels))
+    """Not clamped until it is used."""
+    return tuple(map(check.number, ("red", "green", "blue", "alpha"), channels))
 
 
 def box(x: object, y: object, width: object, height: object) -> check.Rectangle:

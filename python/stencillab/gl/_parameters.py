@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from stencillab._arguments import MAX_SIDE
+from stencillab._render.framebuffer import Framebuffer
 from stencillab.gl import _constants as c
 from stencillab.gl._enums import BACK, FRONT
 
@@ -25,14 +26,15 @@ CAPABILITIES = {
 }
 
 
-def initial_parameters(width: int, height: int, stencil: bool) -> Parameters:
+def initial_parameters(target: Framebuffer, webgl: bool) -> Parameters:
     face = c.GL_ALWAYS, 0, ALL_ONES, c.GL_KEEP, c.GL_KEEP, c.GL_KEEP, ALL_ONES
-    return {
+    whole = 0, 0, target.width, target.height
+    parameters: Parameters = {
         **CAPABILITIES,
         **dict(zip(FRONT, face, strict=True)),
         **dict(zip(BACK, face, strict=True)),
         c.GL_STENCIL_CLEAR_VALUE: 0,
-        c.GL_STENCIL_BITS: 8 if stencil else 0,
+        c.GL_STENCIL_BITS: 8 if target.has_stencil else 0,
         c.GL_DEPTH_FUNC: c.GL_LESS,
         c.GL_DEPTH_WRITEMASK: True,
         c.GL_DEPTH_RANGE: (0.0, 1.0),
@@ -51,11 +53,14 @@ def initial_parameters(width: int, height: int, stencil: bool) -> Parameters:
         c.GL_BLEND_COLOR: (0.0, 0.0, 0.0, 0.0),
         c.GL_CULL_FACE_MODE: c.GL_BACK,
         c.GL_FRONT_FACE: c.GL_CCW,
-        c.GL_SCISSOR_BOX: (0, 0, width, height),
-        c.GL_VIEWPORT: (0, 0, width, height),
+        c.GL_SCISSOR_BOX: whole,
+        c.GL_VIEWPORT: whole,
         c.GL_MAX_VIEWPORT_DIMS: (MAX_SIDE, MAX_SIDE),
         c.GL_CLIP_ORIGIN: c.GL_LOWER_LEFT,
         c.GL_CLIP_DEPTH_MODE: c.GL_NEGATIVE_ONE_TO_ONE,
         c.GL_POINT_SIZE: 1.0,
         c.GL_LINE_WIDTH: 1.0,
     }
+    if webgl:
+        del parameters[c.GL_MULTISAMPLE]
+    return parameters

@@ -16,10 +16,13 @@ class Setters:
         self._webgl = webgl
 
     def enable(self, cap: int) -> None:
-        self._parameters[enum("cap", cap, CAPABILITIES)] = True
+        self._parameters[self._capability(cap)] = True
 
     def disable(self, cap: int) -> None:
-        self._parameters[enum("cap", cap, CAPABILITIES)] = False
+        self._parameters[self._capability(cap)] = False
+
+    def isEnabled(self, cap: int) -> bool:
+        return bool(self._parameters[self._capability(cap)])
 
     def stencilFunc(self, func: int, ref: int, mask: int) -> None:
         """The test is `(ref & mask) FUNC (stored & mask)`, with `ref` clamped to 0..255."""
@@ -142,6 +145,9 @@ class Setters:
 
     def pointSize(self, size: float) -> None:
         self._parameters[c.GL_POINT_SIZE] = numbers.thickness("size", size)
+
+    def _capability(self, cap: int) -> int:
+        return enum("cap", cap, [each for each in CAPABILITIES if each in self._parameters])
 
 
 def _faces(face: int) -> list[enums.Face]:

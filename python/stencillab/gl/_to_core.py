@@ -16,8 +16,11 @@ from stencillab.gl import _enums as enums
 from stencillab.gl._numbers import clamp
 from stencillab.gl._parameters import Parameters
 
-_HALVE_DEPTH = translate(0, 0, 0.5) @ scale(1, 1, 0.5)  # from -w..w to 0..w
-_FLIP_Y = scale(1, -1)
+# The core's clip z runs from 0 to w.
+_FROM_DEPTH_MODE = {
+    c.GL_NEGATIVE_ONE_TO_ONE: translate(0, 0, 0.5) @ scale(1, 1, 0.5),
+    c.GL_ZERO_TO_ONE: scale(1),
+}
 
 
 def stencil(gl: Parameters, face: enums.Face) -> Stencil:
@@ -60,19 +63,13 @@ def clip_space_changes(gl: Parameters, step: Draw) -> dict[str, Any]:
     """What to replace in a draw whose transform leads to OpenGL's clip space."""
     if step.mesh.space == "pixel":
         return {}
-    changes: dict[str, Any] = {"transform": step.transform}
-
-    def then(matrix: Any) -> None:
-        first = changes["transform"]
-        changes["transform"] = matrix if first is None else matrix @ first
-
-    if gl[c.GL_CLIP_DEPTH_MODE] == c.GL_NEGATIVE_ONE_TO_ONE:
-        then(_HALVE_DEPTH)
+    changes: dict[str, Any] = {}
+    to_core = _FROM_DEPTH_MODE[gl[c.GL_CLIP_DEPTH_MODE]]
     if gl[c.GL_CLIP_ORIGIN] == c.GL_UPPER_LEFT:
-        then(_FLIP_Y)
-        mirrored = "cw" if step.state.front_face == "ccw" else "ccw"
+        to_core = scale(1, -1) @ to_core
+        mirrored = "cw" if step.state.front_face == "ccw" else "ccw"  # so that no face turns round
         changes["state"] = step.state.replace(front_face=mirrored)
-    return changes
+    return changes | {"transform": to_core if step.transform is None else to_core @ step.transform}
 
 
 def draw_notes(gl: Parameters) -> dict[str, Note]:
@@ -97,7 +94,7 @@ def draw_notes(gl: Parameters) -> dict[str, Note]:
 def clear(gl: Parameters, target: Framebuffer, bits: int, label: str | None) -> Clear:
     fields: dict[str, Any] = {}
     if bits & c.GL_COLOR_BUFFER_BIT:
-        fields |= {"color": gl[c.GL_COLOR_CLEAR_VALUE], "color_mask": _color_mask(gl)}
+        fields |= {"color": _clamped(gl[c.GL_COLOR_CLEAR_VALUE]), "color_mask": _color_mask(gl)}
     if bits & c.GL_DEPTH_BUFFER_BIT and gl[c.GL_DEPTH_WRITEMASK]:
         fields["depth"] = gl[c.GL_DEPTH_CLEAR_VALUE]
     elif bits & c.GL_DEPTH_BUFFER_BIT:
@@ -106,6 +103,10 @@ def clear(gl: Parameters, target: Framebuffer, bits: int, label: str | None) -> 
         fields["stencil"] = gl[c.GL_STENCIL_CLEAR_VALUE] & 0xFF
         fields["stencil_write_mask"] = gl[enums.FRONT.writemask]
     return Clear(**fields, scissor=_scissor(gl, target), label=label)
+
+
+def _clamped(color: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(clamp(channel, 0.0, 1.0) for channel in color)
 
 
 def _color_mask(gl: Parameters) -> str:
@@ -134,7 +135,8 @@ def _from_top(target: Framebuffer, x: int, y: int, width: int, height: int) -> R
 
 
 def _blend(gl: Parameters) -> Blend:
-    src, dst, constant = gl[c.GL_BLEND_SRC_RGB], gl[c.GL_BLEND_DST_RGB], gl[c.GL_BLEND_COLOR]
+    src, dst = gl[c.GL_BLEND_SRC_RGB], gl[c.GL_BLEND_DST_RGB]
+    constant = _clamped(gl[c.GL_BLEND_COLOR])
     return Blend(
         src_factor=enums.FACTORS[src],
         dst_factor=enums.FACTORS[dst],

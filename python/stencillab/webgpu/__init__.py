@@ -1,4 +1,4 @@
-"""WebGPU pipelines and render passes, in JavaScript's or wgpu-py's spelling, recorded as a scene."""
+"""WebGPU pipelines and render passes, spelt as in JavaScript or wgpu-py, recorded as a scene."""
 
 from stencillab.webgpu._color_target import GPUColorWrite
 from stencillab.webgpu._descriptor import ValidationError

@@ -35,7 +35,7 @@ def color(name: str, value: Any) -> Rgba:
 
 def target_fields(target: Descriptor) -> dict[str, Any]:
     """The arguments of `State` that a colour target sets."""
-    bits = target.read("writeMask", GPUColorWrite.ALL, _write_mask)
+    bits = target.read("writeMask", GPUColorWrite.ALL, check.integer, 0, GPUColorWrite.ALL.value)
     fields: dict[str, Any] = {
         "color_mask": "".join(name for place, name in enumerate("rgba") if bits >> place & 1)
     }
@@ -44,15 +44,6 @@ def target_fields(target: Descriptor) -> dict[str, Any]:
         alpha = {f"alpha_{name}": value for name, value in _component(blend, "alpha").items()}
         fields["blend"] = Blend(**_component(blend, "color"), **alpha)
     return fields
-
-
-def _write_mask(name: str, value: object) -> int:
-    if not isinstance(value, str):
-        return check.integer(name, value, 0, GPUColorWrite.ALL.value)
-    bits = 0
-    for flag in value.split("|"):  # wgpu-py takes flags as text too: "RED|GREEN"
-        bits |= GPUColorWrite[check.choice(name, flag.strip().upper(), GPUColorWrite.__members__)]
-    return int(bits)
 
 
 def _component(blend: Descriptor, key: str) -> dict[str, Any]:

@@ -131,7 +131,7 @@ class RenderPass(Drawer):
     def _state_fields(self) -> dict[str, Any]:
         with self._command():
             pipeline = self._current_pipeline()
-        fields = pipeline._fields | self._boxes
+        fields: dict[str, Any] = pipeline._fields | self._boxes
         for face in ("stencil", "stencil_back"):
             if fields.get(face) is not None:
                 fields[face] = fields[face].replace(ref=(self._reference or 0) & 0xFF)

@@ -43,7 +43,7 @@ def packed(plane: NDArray[Any], tile: Tile) -> bytes:
         : tile.rows, : tile.columns
     ].ravel()
     changes = values[1:] != values[:-1]
-    if np.count_nonzero(changes) * (4 + values.itemsize) >= values.nbytes // 2:
+    if np.count_nonzero(changes) * (4 + values.itemsize) >= values.nbytes:
         return bytes(4) + values.tobytes()
     ends = np.append(np.flatnonzero(changes) + 1, len(values))
     return b"".join([np.append(len(ends), ends).astype("<u4").data, values[ends - 1].data])

@@ -91,24 +91,29 @@ def _choose_camera(draws: list[Draw]) -> Matrix | None:
     return min(cameras, key=faults, default=None)
 
 
-def _pivot(camera: Matrix, draws: list[Draw]) -> NDArray[np.float64] | None:
-    """The point on the line of sight that is nearest the middle of what is in view."""
-    seen = [draw for draw in draws if draw.state.color_mask] or draws
-    clip = np.vstack([_clip_points(draw) for draw in seen[:: len(seen) // 200 + 1]])
-    inverse = np.linalg.inv(camera)
+def _middle(draw: Draw, inverse: Matrix) -> NDArray[np.float64] | None:
+    """The middle, in the camera's world, of the part of a draw that is in view."""
+    clip = _clip_points(draw)
     world = clip @ inverse.T
     finite = abs(world[:, 3]) > 1e-4  # shadow volumes reach to infinity
     in_view = finite & (abs(clip[:, :3]) <= clip[:, 3:]).all(axis=1)
     world = world[in_view if in_view.any() else finite]
-    if len(world) == 0:
-        return None
     points = world[:, :3] / world[:, 3:]
-    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else None
+
+
+def _pivot(camera: Matrix, draws: list[Draw]) -> NDArray[np.float64] | None:
+    """The point on the line of sight at the draws' median distance, which a vast ground or sky
+    does not drag away.
+    """
+    inverse = np.linalg.inv(camera)
+    found = (_middle(draw, inverse) for draw in draws[:: len(draws) // 200 + 1])
+    middles = [middle for middle in found if middle is not None]
     on_axis, ahead = inverse @ (0, 0, 0.5, 1), _axes(camera)[2]
-    if on_axis[3] == 0:
+    if not middles or on_axis[3] == 0:
         return None
     start = on_axis[:3] / on_axis[3]
-    return np.asarray(start + ahead * ((middle - start) @ ahead))
+    return np.asarray(start + ahead * np.median((np.array(middles) - start) @ ahead))
 
 
 def find_orbit(scene: Scene) -> Orbit | None:

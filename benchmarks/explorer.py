@@ -1,0 +1,90 @@
+"""From an edit in the explorer to new pixels, for every recipe at 512x512.
+
+The edit switches the last stencil test of the recipe off and on. It is timed in Python alone, and
+through JupyterLab in headless Chromium from the change of the menu to the end of the next frame.
+"""
+
+from __future__ import annotations
+
+import itertools
+import statistics
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import Result, seconds
+
+import stencillab as sl
+from stencillab._explorer.session import Session
+from stencillab.recipes._demos import DEMOS
+
+SIDE = 512
+TARGET = 50  # milliseconds
+TIME_ONE_EDIT = """async (root, compare) => {
+    const pixels = () => root.querySelector("canvas[data-plane=outcome]").toDataURL();
+    const before = pixels();
+    await new Promise((resume) => setTimeout(resume, 40 + 17 * Math.random()));
+    const answered = new Promise((resume) => {
+        const watcher = new MutationObserver(() => {
+            if (root.ariaBusy === "true") return;
+            watcher.disconnect();
+            requestAnimationFrame(() => setTimeout(resume));
+        });
+        watcher.observe(root, { attributeFilter: ["aria-busy"] });
+    });
+    const menu = root.querySelector("select[aria-label=compare]");
+    const start = performance.now();
+    menu.value = compare;
+    menu.dispatchEvent(new Event("change"));
+    await answered;
+    const elapsed = performance.now() - start;
+    if (pixels() === before) throw new Error("the edit changed no pixels");
+    return elapsed;
+}"""
+
+
+def _edit(scene: sl.Scene) -> tuple[int, Iterator[str]]:
+    """The step to edit, and the comparisons to give it in turn."""
+    step, compare = max(
+        (index, step.state.stencil.compare)
+        for index, step in enumerate(scene.steps)
+        if isinstance(step, sl.Draw) and step.state.stencil.compare != "always"
+    )
+    return step, itertools.cycle(["always", compare])
+
+
+def _in_python(scene: sl.Scene) -> float:
+    step, compares = _edit(scene)
+    session = Session(scene, step)
+    request = {"do": "edit", "step": step, "field": "compare"}
+    elapsed = seconds(lambda: session.answer(request | {"value": next(compares)}))
+    assert not session.shown["status"]["error"]
+    return 1000 * elapsed
+
+
+def _in_browser(scenes: dict[str, sl.Scene]) -> dict[str, float]:
+    sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+    from support.jupyterlab import open_lab
+
+    medians = {}
+    with open_lab() as lab:
+        lab.python("from stencillab.recipes._demos import DEMOS")
+        for name, scene in scenes.items():
+            step, compares = _edit(scene)
+            widget = lab.explore(f"DEMOS[{name!r}](None, {SIDE}, {SIDE}), step={step}")
+            times = [widget.evaluate(TIME_ONE_EDIT, next(compares)) for _ in range(10)]
+            medians[name] = statistics.median(times[1:])
+    return medians
+
+
+def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
+    title, slowest = f"explorer edit to pixels, {way}", max(times, key=times.__getitem__)
+    middle = statistics.median(times.values())
+    yield Result(f"{title}, median recipe", middle, "ms", at_most=TARGET)
+    yield Result(f"{title}, slowest recipe", times[slowest], "ms", at_most=TARGET, note=slowest)
+
+
+def run() -> Iterator[Result]:
+    scenes = {name: make(None, SIDE, SIDE) for name, make in DEMOS.items()}
+    yield from _results("Python", {name: _in_python(scene) for name, scene in scenes.items()})
+    yield from _results("JupyterLab", _in_browser(scenes))

@@ -77,7 +77,7 @@ def test_a_newer_file_says_so_whatever_else_has_changed(path):
     ("where", "value", "cause"),
     [
         ("format", "other", "another program"),
-        ("version", True, "its version is True"),
+        ("version", True, "an integer from 1, not True"),
         ("width", 16385, "width must be from 1 to 16,384"),
         ("width", 31, "in scene.steps[0], color has shape (24, 32)"),
         ("api", "glide", "api='glide' is not known"),

@@ -58,7 +58,7 @@ def _check_version(description: object) -> None:
         raise Refusal("it is not a scene file: its scene.json belongs to another program")
     version = description.get("version")
     if type(version) is not int or version < 1:
-        raise ValueError(f"its version is {check.shown(version)}")
+        raise ValueError(f"its version must be an integer from 1, not {check.shown(version)}")
     if version > schema.VERSION:
         raise Refusal(
             f"it is a version {check.shown(version)} scene file, from a newer stencillab. This "

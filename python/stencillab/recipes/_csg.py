@@ -58,9 +58,8 @@ def csg(
     between the camera's near and far planes.
     """
     solids = model_list("meshes", meshes)
-    is_difference = (
-        check.choice("operation", operation, ("intersection", "difference")) != "intersection"
-    )
+    check.choice("operation", operation, ("intersection", "difference"))
+    is_difference = operation == "difference"
     if not 2 <= len(solids) <= MAX_SOLIDS:
         raise ValueError(f"csg combines a list of 2 to {MAX_SOLIDS} meshes, not {len(solids):,}")
     for index, solid in enumerate(solids):
@@ -70,6 +69,7 @@ def csg(
                 "convex hull, or cross_section to cut a mesh of any shape"
             )
     solids, colors = [facing_outwards(solid) for solid in solids], color_list(color, solids)
+    # An intersection looks for the farthest face, so its depth starts at 0.
     stage = Stage(solids, width, height, camera, background, lighting, depth=float(is_difference))
 
     empty = (_subtract if is_difference else _intersect)(stage, solids, colors)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stencillab import Phong, Scene, State, Stencil, Texture
+from stencillab import _arguments as check
 from stencillab._pipeline.color import Color
 from stencillab.recipes._support.inputs import (
     BACKGROUND,
@@ -44,11 +45,10 @@ def lens_of_truth(
     seen, secret = mesh_list("visible", visible, may_be_empty=True), mesh_list("hidden", hidden)
     colors = color_list(color, seen + secret)
     stage = Stage(seen + secret, width, height, camera, background, lighting)
-    lens = _round_lens(width, height) if lens is None else lens
+    lens = _round_lens(width, height) if lens is None else check.instance("lens", lens, Texture)
 
     stage.draw("lens mask", stage.screen(), MASK, texture=lens)
-    if seen:
-        stage.draw_lit("visible", seen, SOLID, colors[: len(seen)])
+    stage.draw_lit("visible", seen, SOLID, colors[: len(seen)])
     stage.draw_lit("hidden", secret, HIDDEN, colors[len(seen) :])
     stage.draw("lens overlay", stage.screen(), OVERLAY, texture=lens)
     return stage.scene

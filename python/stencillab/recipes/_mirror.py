@@ -34,7 +34,7 @@ def mirror(
     meshes: Meshes,
     *,
     glass: Mesh | None = None,
-    glass_color: Color = "#8fc4ff48",
+    glass_color: Color = "#9fd0ff38",
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,

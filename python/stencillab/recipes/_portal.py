@@ -62,7 +62,7 @@ def portal(
     stage.draw("opening", openings, OPENING, color=parse_color(sky_color, "sky_color"))
     # The opening's own depth would hide all that lies behind it.
     stage.scene.clear(depth=1.0, label="clear depth")
-    stage.draw_lit("ground", grounds, BEYOND.replace(blend="alpha"), None)
+    stage.draw_lit("ground", grounds, BEYOND.replace(blend="alpha"), "white")
     stage.draw_lit("model", models, BEYOND, color)
-    stage.draw_lit("frame", frames, FRAME, None)
+    stage.draw_lit("frame", frames, FRAME, "white")
     return stage.scene

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from stencillab import Mesh, Phong, Scene, State, Stencil
+from stencillab import Phong, Scene, State, Stencil
 from stencillab._pipeline.color import Color
 from stencillab.recipes._support.inputs import (
     BACKGROUND,
@@ -40,7 +40,7 @@ def tiles(
     shapes = mesh_list("borders", borders)
     contents = [
         mesh_list("each tile's meshes", each, may_be_empty=True)
-        for each in ([meshes] if isinstance(meshes, Mesh) else meshes)
+        for each in (meshes if isinstance(meshes, Iterable) else [meshes])
     ]
     if len(contents) != len(shapes):
         raise ValueError(
@@ -59,6 +59,5 @@ def tiles(
         mark = State(stencil=Stencil(pass_op="replace", ref=ref), color_mask="")
         inside = SOLID.replace(stencil=Stencil(compare="equal", ref=ref))
         stage.draw(f"{name} border", border, mark)
-        if content:
-            stage.draw_lit(f"{name} content", content, inside, [next(colors) for _ in content])
+        stage.draw_lit(f"{name} content", content, inside, [next(colors) for _ in content])
     return stage.scene

@@ -14,7 +14,7 @@ from stencillab._pipeline.color import Color
 from stencillab.recipes._support.inputs import BACKGROUND, SIDE, STUDIO, Colors, Meshes, model_list
 from stencillab.recipes._support.stage import Stage
 
-GREEN, RED = (0.0, 1.0, 0.0), (1.0, 0.0, 0.0)
+GREEN, RED = "#22e05a", "#ff2a3c"
 
 # Every back face adds 1, and the depth buffer keeps the nearest.
 BACKS = State(
@@ -86,5 +86,6 @@ def volume_intersections(
     stage.draw_lit("sound surface", solids, AT_MOST_ONE, color)
 
     scene = VolumeScene(width, height)
-    scene.__setstate__(stage.scene.__reduce__()[2])
+    for step in stage.scene.steps:
+        scene._submit(step)
     return scene

@@ -7,23 +7,33 @@ import numpy as np
 from stencillab import Draw, Mesh, Scene, Texture, circle, polygon, recipes, rect
 from stencillab._geometry.mesh import points_3d
 from stencillab._pipeline.color import parse_color
-from stencillab.recipes._demos.shapes import knot, round_path
+from stencillab.recipes._demos.shapes import posed, round_path
 from stencillab.recipes._support.camera import close_view, projected
 from stencillab.recipes._support.geometry import Floats, area_normals
-from stencillab.recipes._support.inputs import PALETTE
+from stencillab.recipes._support.inputs import PALETTE, model_list
 from stencillab.recipes._support.scenery import joined, painted
 
 _SUNSET = ("#ffd36b", "#ff7f5c", "#e0559b", "#7d6bff")
+_TERRAIN = (
+    (0.44, "#3b92d6"),
+    (0.38, "#6fd0e6"),
+    (0.335, "#ffe6a8"),
+    (0.3, "#9bdc7c"),
+    (0.225, "#55b26f"),
+    (0.15, "#b8946a"),
+    (0.075, "#ffffff"),
+)
 
 
 def _middle(width: int, height: int) -> Floats:
-    return np.array([width, height]) / 2
+    return np.array([width / 2, height / 2])
 
 
-def _badge(width: int, height: int) -> Mesh:
-    angles = np.linspace(0, 2 * np.pi, 360, endpoint=False)
-    radii = min(width, height) * (0.39 + 0.055 * np.cos(8 * angles))
-    return polygon(round_path(_middle(width, height), radii, angles))
+def _heart(width: int, height: int) -> Mesh:
+    t = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+    down = np.array([-13, 5, 2, 1]) @ np.cos(np.outer([1, 2, 3, 4], t)) - 2.5
+    outline = np.stack([16 * np.sin(t) ** 3, down], axis=1)
+    return polygon(_middle(width, height) + outline * min(width, height) / 34)
 
 
 def _sunburst(width: int, height: int) -> Mesh:
@@ -35,18 +45,18 @@ def _sunburst(width: int, height: int) -> Mesh:
 
 
 def _clipped(masks: list[Mesh], mesh: Mesh | None, width: int, height: int) -> Scene:
-    model = knot() if mesh is None else mesh
+    model = posed(mesh)
     return recipes.clip(
         masks,
         [model, _sunburst(width, height)],
-        camera=close_view([model], width, height, azimuth=15, elevation=10, fill=0.95),
+        camera=close_view([model], width, height, azimuth=15, elevation=10, fill=0.86),
         width=width,
         height=height,
     )
 
 
 def clip(mesh: Mesh | None, width: int, height: int) -> Scene:
-    return _clipped([_badge(width, height)], mesh, width, height)
+    return _clipped([_heart(width, height)], mesh, width, height)
 
 
 def nested_clips(mesh: Mesh | None, width: int, height: int) -> Scene:
@@ -55,46 +65,42 @@ def nested_clips(mesh: Mesh | None, width: int, height: int) -> Scene:
         painted(rect(0, height * (i + 0.08) / 9, width, height * 0.84 / 9), "white")
         for i in range(9)
     ]
-    window = circle(width / 2 + 0.1 * side, height / 2, 0.46 * side)
-    return _clipped([_badge(width, height), window, joined(slats)], mesh, width, height)
+    window = circle(width / 2, height / 2, 0.42 * side)
+    return _clipped([_heart(width, height), window, joined(slats)], mesh, width, height)
 
 
-def _hoop(centre: Floats, inner: float, outer: float) -> Mesh:
-    angles = np.repeat(np.linspace(0, 2 * np.pi, 49), 2)
-    points = round_path(centre, np.tile([inner, outer], 49), angles)
-    return Mesh(points, space="pixel", topology="triangle-strip")
+def _island(width: int, height: int) -> Mesh:
+    """A map in layers, from the sea up to the snow."""
+    angles = np.linspace(0, 2 * np.pi, 181)
+    waves = np.arange(2, 12)[:, None]
+    phases = np.random.default_rng(4).uniform(0, 2 * np.pi, waves.shape)
+    layers = [painted(rect(0, 0, width, height), "#2b6cb8")]
+    for level, (reach, color) in enumerate(_TERRAIN):
+        coast = 1 + (0.3 / waves**1.1 * np.sin(waves * angles + phases + level / 4)).sum(axis=0)
+        centre = np.array([0.012 * level - 0.02, -0.006 * level])
+        points = np.vstack([centre, round_path(centre, 0.88 * reach * coast, angles)])
+        fan = Mesh((points + 0.5) * (width, height), space="pixel", topology="triangle-fan")
+        layers.append(painted(fan, color))
+    return joined(layers)
 
 
 def tiles(mesh: Mesh | None, width: int, height: int) -> Scene:
-    """Hexagons. Each draws whole hoops, or the whole mesh, and its border keeps only its share."""
-    size, middle = min(width, height) / 7.4, _middle(width, height)
-    corners = np.arange(6) * np.pi / 3 + np.pi / 6
-    steps = size * np.array([(1.5, 3**0.5 / 2), (0, 3**0.5)])
-    places = [
-        (q, r) for q in range(-3, 4) for r in range(-3, 4) if abs(q + 2 * r) <= 3 - abs(q) // 3
-    ]
-    centres = middle + np.array(places) @ steps
-    centres = centres[abs(centres[:, 0] - middle[0]) + size <= max(middle[0], size)]
+    """Hexagons. Each draws the whole map or mesh in its own tint, and keeps only its share."""
+    size = min(width / 8.6, height / 7.6)
+    places = np.array([(q, r) for q in range(-2, 3) for r in range(-3, 4) if abs(q + 2 * r) <= 3])
+    centres = _middle(width, height) + size * places @ [(1.5, 3**0.5 / 2), (0, 3**0.5)]
+    corners = (np.arange(6) + 0.5) * np.pi / 3
     borders = [polygon(round_path(centre, 0.96 * size, corners)) for centre in centres]
-    if mesh is not None:
-        back = painted(rect(0, 0, width, height, z=1), "#29324d")
-        colors = [each for i in range(len(borders)) for each in (PALETTE[i % 6], "white")]
-        camera = close_view([mesh], width, height)
-        contents = [[mesh, back]] * len(borders)
-        return recipes.tiles(
-            borders, contents, color=colors, camera=camera, width=width, height=height
-        )
-
-    turns = np.random.default_rng(5).integers(2, size=len(centres))
-    grounds = _blend(("#2c8fb0", "#3557a8", "#5a3d9c"), centres[:, 0] / width)
-    roads = []
-    for centre, turn, ground in zip(centres, turns, grounds, strict=True):
-        layers = [painted(circle(*centre, 1.3 * size), ground)]
-        for hub in round_path(centre, size, corners[turn::2]):
-            layers.append(painted(_hoop(hub, 0.3 * size, 0.7 * size), "#ff7f5c"))
-            layers.append(painted(_hoop(hub, 0.42 * size, 0.58 * size), "#ffe3a1"))
-        roads.append(joined(layers))
-    return recipes.tiles(borders, roads, width=width, height=height)
+    thirds = (places[:, 0] - places[:, 1]) % 3  # no two neighbours are alike
+    if mesh is None:
+        content, camera = [_island(width, height)], None
+        colors = [("#ffffff", "#e6e9f2", "#cfd5e6")[third] for third in thirds]
+    else:
+        content = [posed(mesh), rect(0, 0, width, height, z=1)]
+        camera = close_view(content[:1], width, height, fill=0.75)
+        colors = [color for third in thirds for color in (PALETTE[third], "#2d3756")]
+    contents = [content] * len(borders)
+    return recipes.tiles(borders, contents, color=colors, camera=camera, width=width, height=height)
 
 
 def _blend(colors: tuple[str, ...], places: Floats) -> Floats:
@@ -107,11 +113,12 @@ def fill_path(mesh: Mesh | None, width: int, height: int, *, rule: str) -> Scene
     """A looping curve, or the outlines of the mesh's front faces."""
     middle = _middle(width, height)
     if mesh is None:
-        angles = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+        angles = np.linspace(0, 2 * np.pi, 1400, endpoint=False)
         side = min(width, height)
-        path = round_path(round_path(middle, 0.27 * side, 3 * angles), 0.18 * side, -4 * angles)
+        path = round_path(round_path(middle, 0.28 * side, 3 * angles), 0.17 * side, -11 * angles)
     else:
-        seen = projected(points_3d(mesh), close_view([mesh], width, height))[mesh.indices]
+        model = model_list("mesh", posed(mesh))[0]
+        seen = projected(points_3d(model), close_view([model], width, height))[model.indices]
         is_front = area_normals(np.insert(seen, 2, 0, axis=2))[:, 2] > 0
         path = middle + middle * (1, -1) * (seen[is_front] if is_front.any() else seen)
     sunset = Texture(

@@ -6,7 +6,7 @@ import itertools
 
 import numpy as np
 
-from stencillab import Mesh, scale, sphere, translate
+from stencillab import Mesh, rotate, scale, sphere, translate
 from stencillab.recipes._support.geometry import (
     Floats,
     area_normals,
@@ -16,23 +16,23 @@ from stencillab.recipes._support.geometry import (
     unit,
     used_points,
 )
+from stencillab.recipes._support.inputs import mesh_list
 
 
-def knot(turns: int = 2, lobes: int = 3, tube: float = 0.2, steps: int = 240) -> Mesh:
-    """A closed torus knot that faces +z and reaches to about 1."""
-    sides = 32
-    angle = np.arange(steps) * (2 * np.pi / steps)
-    radial = np.stack([np.sin(turns * angle), np.cos(turns * angle), 0 * angle], axis=1)
-    swing = np.cos(lobes * angle)[:, None] * radial + np.sin(lobes * angle)[:, None] * (0, 0, 1)
-    path = 0.56 * radial + 0.27 * swing
+def knot() -> Mesh:
+    """A closed trefoil knot that faces +z and reaches to about 1."""
+    steps, sides = 240, 32
+    t = np.arange(steps) * (2 * np.pi / steps)
+    x, y = np.sin(t) + 2 * np.sin(2 * t), 2 * np.cos(2 * t) - np.cos(t)
+    path = 0.28 * np.stack([x, y, 0.9 * np.sin(3 * t)], axis=1)
     tangent = unit(np.roll(path, -1, axis=0) - np.roll(path, 1, axis=0))
-    across = unit(np.cross(tangent, swing))
+    across = unit(np.cross(tangent, (0, 0, 1)))
     around = (np.arange(sides) * (2 * np.pi / sides))[:, None, None]
     normals = np.cos(around) * across + np.sin(around) * np.cross(tangent, across)
     here = np.arange(sides * steps).reshape(sides, steps)
     beside, ahead = np.roll(here, -1, axis=0), np.roll(here, -1, axis=1)
     indices = np.stack([here, beside, ahead, ahead, beside, np.roll(beside, -1, axis=1)], axis=-1)
-    points = path + tube * normals
+    points = path + 0.15 * normals
     return Mesh(points.reshape(-1, 3), indices.ravel(), normals=normals.reshape(-1, 3))
 
 
@@ -40,10 +40,13 @@ def ball(radius: float, x: float = 0, y: float = 0, z: float = 0) -> Mesh:
     return placed(sphere(radius, segments=96), translate(x, y, z))
 
 
-def at_unit_size(mesh: Mesh) -> Mesh:
-    """The mesh round the origin, with a radius of 1."""
-    centre, radius, _ = bounds([mesh])
-    return placed(mesh, scale(1 / radius) @ translate(*-centre))
+def posed(mesh: Mesh | None) -> Mesh:
+    """The mesh or the knot, with its broad side to +z, and a radius of 1 round the origin."""
+    model = knot() if mesh is None else mesh_list("mesh", mesh)[0]
+    centre, radius, _ = bounds([model])
+    wide, _, deep = np.ptp(used_points([model]), axis=0)
+    turn = rotate(90 if deep > 1.2 * wide else 0, (0, 1, 0))
+    return placed(model, turn @ scale(1 / radius) @ translate(*-centre))
 
 
 def hull(mesh: Mesh) -> Mesh:

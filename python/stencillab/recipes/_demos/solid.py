@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from stencillab import Mesh, Scene, box, recipes, rotate, scale, torus, translate
-from stencillab.recipes._demos.shapes import at_unit_size, ball, hull, knot
+from stencillab import Mesh, Scene, box, quad, recipes, rotate, scale, torus, translate
+from stencillab.recipes._demos.shapes import ball, hull, knot, posed
 from stencillab.recipes._support.camera import close_view
 from stencillab.recipes._support.convex import is_convex
 from stencillab.recipes._support.geometry import bounds, placed
 from stencillab.recipes._support.inputs import PALETTE, STUDIO
-from stencillab.recipes._support.scenery import disc, painted, plinth, ring
+from stencillab.recipes._support.scenery import joined, meadow, painted, plinth
 
 _X, _Y = (1, 0, 0), (0, 1, 0)
 
 
 def _hero(mesh: Mesh | None) -> Mesh:
     """The mesh that a demo is about, at unit size and standing on y = 0."""
-    model = at_unit_size(placed(knot(), rotate(20, _Y)) if mesh is None else mesh)
+    model = posed(mesh)
     return placed(model, translate(0, -bounds([model]).bottom, 0))
 
 
@@ -29,21 +29,26 @@ def _view(meshes: list[Mesh], width: int, height: int, **angles: float) -> dict[
 
 def outline(mesh: Mesh | None, width: int, height: int) -> Scene:
     model, thickness = _hero(mesh), max(min(width, height) / 70, 1)
-    return recipes.outline(model, thickness=thickness, width=width, height=height)
+    return recipes.outline(
+        model,
+        thickness=thickness,
+        **_view([model], width, height, azimuth=20, elevation=15, fill=0.8),
+    )
 
 
 def lens_of_truth(mesh: Mesh | None, width: int, height: int) -> Scene:
-    """Pillars that anyone can see, round a treasure and a ring of pearls that need the lens."""
+    """A court that anyone can see, with a treasure and a ring of pearls that need the lens."""
     model = _hero(mesh)
-    pillars = [
-        placed(box(0.3, 1.5, 0.3), translate(x, 0.75, z)) for x in (-1.5, 1.5) for z in (-1.5, 1.5)
-    ]
-    visible = [plinth([model], 1.8), *(painted(pillar, "#b9c2dd") for pillar in pillars)]
-    angles = np.arange(12) * np.pi / 6
-    pearls = [ball(0.2, 1.35 * np.sin(angle), 0.2, 1.35 * np.cos(angle)) for angle in angles]
-    hidden = [model, *(painted(pearl, PALETTE[1]) for pearl in pearls)]
-    colors = ["white"] * len(visible) + [PALETTE[2]] + ["white"] * len(pearls)
-    view = _view([*visible, model], width, height, azimuth=14, elevation=22, fill=1.05)
+    visible = [plinth([model], 2.5)]
+    for x, z in ((-2.15, -2.15), (2.15, -2.15), (-2.15, 0.6), (2.15, 0.6)):
+        parts = [(0.5, 0.14, 0.07), (0.3, 1.7, 0.85), (0.5, 0.14, 1.7)]
+        blocks = [placed(box(side, tall, side), translate(x, y, z)) for side, tall, y in parts]
+        visible.append(joined([painted(block, "#dfe3f2") for block in blocks]))
+    angles = (np.arange(14) + 0.5) * np.pi / 7
+    pearls = [ball(0.19, 1.38 * np.sin(angle), 0.19, 1.38 * np.cos(angle)) for angle in angles]
+    hidden = [model, joined([painted(pearl, PALETTE[1]) for pearl in pearls])]
+    colors = ["white"] * len(visible) + [PALETTE[2], "white"]
+    view = _view([ball(2.1, 0, 0.55, 0)], width, height, azimuth=10, elevation=24, fill=1.02)
     return recipes.lens_of_truth(visible, hidden, color=colors, **view)
 
 
@@ -52,51 +57,65 @@ def volume_intersections(mesh: Mesh | None, width: int, height: int) -> Scene:
     if mesh is not None:
         return recipes.volume_intersections(mesh, **_view([mesh], width, height))
     whole = ball(0.62)
-    is_kept = whole.positions[whole.indices, 1].mean(axis=1) < 0.54
-    holed = placed(whole.replace(indices=whole.indices[is_kept]), rotate(35, (1, 0, -1)))
+    is_kept = whole.positions[whole.indices, 1].mean(axis=1) < 0.55
+    holed = placed(whole.replace(indices=whole.indices[is_kept]), rotate(22, (1, 0, 0)))
     solids = [
         torus(1.1, 0.22, rings=128),
-        placed(holed, translate(1.1, 0.22, -0.1)),
-        placed(box(0.85, 0.85, 0.85), translate(-0.95, 0.05, 0.5) @ rotate(-10, _Y)),
+        placed(holed, translate(1.0, 0.42, -0.35)),
+        placed(box(0.85, 0.85, 0.85), translate(-0.6, 0.05, 0.95) @ rotate(-10, _Y)),
     ]
     return recipes.volume_intersections(solids, **_view(solids, width, height, elevation=35))
 
 
 def portal(mesh: Mesh | None, width: int, height: int) -> Scene:
-    return recipes.portal(_hero(mesh), width=width, height=height)
+    """A meadow with trees, of which the frame shows only a part."""
+    model = _hero(mesh)
+    ground = [meadow([model])]
+    for x, z in ((-2.25, -1.6), (0.55, -2.6)):
+        trunk = placed(box(0.12, 0.8, 0.12), translate(x, 0.4, z))
+        ground += [painted(trunk, "#a9744f"), painted(ball(0.48, x, 1.15, z), "#3fae78")]
+    return recipes.portal(model, ground=ground, width=width, height=height)
 
 
 def mirror(mesh: Mesh | None, width: int, height: int) -> Scene:
+    """A framed mirror that stands on the floor, behind the mesh and a ball."""
     model = _hero(mesh)
-    place = translate(-0.1, 1.3, -1.25) @ scale(1.25)
-    glass = placed(disc(), place)
-    props = [
-        plinth([model], 1.5),
-        placed(ring(0.045), place),
-        painted(ball(0.3, 1.05, 0.3, -0.2), PALETTE[1]),
+    wall = translate(0, 1.1, -1.05)
+    bars = [(3.7, 0.1, 0, 1.1), (0.1, 2.2, -1.8, 0), (0.1, 2.2, 1.8, 0)]
+    frame = [placed(box(wide, tall, 0.1), wall @ translate(x, y)) for wide, tall, x, y in bars]
+    things = [
+        placed(model, translate(-0.75, 0, 0.1)),
+        ball(0.28, 0.85, 0.28, 0.1),
+        placed(plinth([model], 1.9), translate(0, 0, 0.15) @ scale(1, 1, 0.66)),
+        joined([painted(bar, "#f2bd5a") for bar in frame]),
     ]
-    view = _view([model, *props], width, height, azimuth=32, elevation=16)
-    return recipes.mirror([model, *props], glass=glass, **view)
+    view = _view(things, width, height, azimuth=33, elevation=18, fill=0.92)
+    return recipes.mirror(things, glass=placed(quad(3.6, 2.22), wall), **view)
 
 
 def shadow_volumes(mesh: Mesh | None, width: int, height: int, *, method: str) -> Scene:
     model = _hero(mesh)
-    block = placed(box(0.45, 0.45, 0.45), translate(1.25, 0.225, 0.35) @ rotate(25, _Y))
-    casters = [placed(model, translate(-0.5, 0, 0.1)), ball(0.3, -0.35, 0.3, 1.2), block]
-    lamp = STUDIO.replace(position=(-4.5, 6.0, 1.5))
+    block = placed(box(0.45, 0.45, 0.45), translate(0.95, 0.225, 1.05) @ rotate(25, _Y))
+    casters = [
+        placed(model, translate(-0.7, 0, 0.3) @ rotate(-14, _Y)),
+        ball(0.24, -0.1, 0.24, 1.35),
+        block,
+    ]
+    lamp = STUDIO.replace(position=(-4.6, 5.6, 4.2))
     ground = plinth([model], 1.75)
-    view = _view([*casters, ground], width, height, elevation=32, fill=0.94)
+    view = _view([*casters, ground], width, height, azimuth=16, elevation=32, fill=0.92)
     return recipes.shadow_volumes(casters, method=method, ground=ground, lighting=lamp, **view)
 
 
 def cross_section(mesh: Mesh | None, width: int, height: int) -> Scene:
     """The mesh, or a knot inside a hollow ball."""
     if mesh is not None:
-        return recipes.cross_section(mesh, width=width, height=height)
+        model = posed(mesh)
+        return recipes.cross_section(model, **_view([model], width, height, elevation=15))
     outer, inner = ball(1.3), ball(1.14)
     cavity = inner.replace(indices=inner.indices[:, ::-1], normals=-np.asarray(inner.normals))
     colors = [PALETTE[1], PALETTE[1], PALETTE[0]]
-    solids = [outer, cavity, knot()]
+    solids = [outer, cavity, placed(knot(), rotate(40) @ scale(1.08))]
     return recipes.cross_section(solids, color=colors, **_view(solids, width, height, elevation=20))
 
 
@@ -104,17 +123,25 @@ def csg(mesh: Mesh | None, width: int, height: int, *, operation: str) -> Scene:
     """A block and a ball. A mesh takes the block's place, or its hull does if it is not convex."""
     solids = [box(1.5, 1.5, 1.5), ball(0.98)]
     if mesh is not None:
-        model = at_unit_size(mesh)
+        model = posed(mesh)
         model = model if is_convex(model) else hull(model)
         nearest = model.positions[np.argmax(model.positions @ (0.45, 0.4, 0.8))]
-        solids = [model, ball(0.7, *(0.8 * nearest))]
-    view = _view(solids[:1], width, height, fill=0.88 if operation == "difference" or mesh else 1.1)
+        average = np.linalg.norm(model.positions, axis=1).mean()
+        is_bite = operation == "difference"
+        solids = [model, ball(0.55, *nearest) if is_bite else ball(0.85 * average)]
+    view = _view(
+        solids[:1], width, height, fill=0.88 if operation == "difference" or mesh else 0.94
+    )
     return recipes.csg(solids, operation=operation, **view)
 
 
 def overdraw(mesh: Mesh | None, width: int, height: int) -> Scene:
     if mesh is not None:
         return recipes.overdraw(mesh, **_view([mesh], width, height))
-    rings = [placed(torus(1, 0.26), rotate(turn) @ rotate(28, _X)) for turn in (0, 60, 120)]
-    solids = [*rings, ball(0.55)]
-    return recipes.overdraw(solids, **_view(solids, width, height, azimuth=0, elevation=0))
+    rings = [
+        placed(torus(1, 0.2, rings=96), rotate(turn) @ rotate(32, _X)) for turn in range(0, 180, 36)
+    ]
+    solids = [*rings, ball(0.8), ball(0.5)]
+    return recipes.overdraw(
+        solids, cull="back", **_view(solids, width, height, azimuth=0, elevation=0)
+    )

@@ -36,7 +36,7 @@ def inflated(mesh: Mesh, distance: float) -> Mesh:
     # Each vertex is pushed by the faces round it, in proportion to their angles there.
     angles = np.arccos(np.clip(-(along * np.roll(along, 1, axis=1)).sum(axis=2), -1, 1))
     is_flat = best_plane(corners.reshape(-1, 3))[1]
-    weights = angles * normals.any(axis=1)[:, None] * (not is_flat)
+    weights = angles * np.linalg.norm(normals, axis=1, keepdims=True) * (not is_flat)
     outward = np.repeat(-normals if is_inside_out(corners) else normals, 3, axis=0)
     pushed = [(triangles.ravel(), outward, weights.ravel())]
 
@@ -47,7 +47,8 @@ def inflated(mesh: Mesh, distance: float) -> Mesh:
     pushed += [(ends, sideways, np.full(len(ends), np.pi / 2)) for ends in edges[is_open].T]
 
     vertex, push, weight = (np.concatenate(parts) for parts in zip(*pushed, strict=True))
-    total = np.stack([np.bincount(vertex, weight * axis, len(points)) for axis in push.T], axis=1)
+    total = np.zeros_like(points)
+    np.add.at(total, vertex, weight[:, None] * push)
     # The more the pushes disagree, the shorter their mean, and the farther the vertex must go.
     mean = np.linalg.norm(total, axis=1) / np.maximum(
         np.bincount(vertex, weight, len(points)), 1e-9

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
 
 from stencillab import _arguments as check
 from stencillab._geometry.mesh import Mesh
@@ -19,8 +22,8 @@ BACKGROUND = "#151a28"
 PALETTE = ("#ff7f5c", "#3fc9c0", "#ffcb57", "#9d8cff", "#5aa9ff", "#f57fb8")
 # A warm light with cool shade shows shape. Two sides, because loaded meshes are often open.
 STUDIO = Phong(
-    ambient=(0.34, 0.35, 0.47),
-    diffuse=(0.72, 0.68, 0.56),
+    ambient=(0.47, 0.42, 0.56),
+    diffuse=(0.6, 0.63, 0.48),
     specular=0.35,
     shininess=48,
     two_sided=True,
@@ -58,22 +61,21 @@ def model_list(name: str, value: object, *, may_be_empty: bool = False) -> list[
 def color_list(color: Any, meshes: Sequence[Mesh]) -> list[Rgba]:
     """A colour for each mesh. By default, one that has vertex colours keeps them."""
     if color is None:
-        hues = (PALETTE[place % len(PALETTE)] for place in range(len(meshes)))
         return [
             parse_color(hue) if mesh.colors is None else WHITE
-            for mesh, hue in zip(meshes, hues, strict=True)
+            for mesh, hue in zip(meshes, itertools.cycle(PALETTE))
         ]
-    is_several = isinstance(color, Iterable) and not isinstance(color, str)
-    if is_several:
-        color = list(color)
-    if not is_several or all(isinstance(channel, numbers.Real) for channel in color):
+    if isinstance(color, str) or not np.iterable(color):
         return [parse_color(color)] * len(meshes)
-    if len(color) != len(meshes):
+    listed = list(color)
+    if any(isinstance(channel, numbers.Real) for channel in listed):
+        return [parse_color(listed)] * len(meshes)
+    if len(listed) != len(meshes):
         raise ValueError(
-            f"color lists {len(color)} colours for {len(meshes)} meshes; "
+            f"color lists {len(listed)} colours, but the number of meshes is {len(meshes)}; "
             "give one colour, or one for each mesh"
         )
-    return [parse_color(each) for each in color]
+    return [parse_color(each) for each in listed]
 
 
 def anchored(lighting: Phong) -> Phong:

@@ -189,3 +189,15 @@ def test_a_level_edge_through_pixel_centres_is_the_one_known_difference():
         2,
         3,
     ]
+
+
+@pytest.mark.parametrize("offset", [(2.0, 0.0), (0.0, 5000.0), (-1.0, -5000.0)])
+def test_polygon_offset_on_a_slope(offset):
+    slope = sl.Mesh([(-1, -1, 0.1), (1, -1, 0.7), (-1, 1, 0.3)])
+    gl, real = Context(16, 8), PlainGL(16, 8)
+    for each in (gl, real):
+        each.enable(DEPTH_TEST)
+        each.enable(0x8037)
+        each.polygonOffset(*offset)
+        each.draw(slope)
+    assert_same_pixels(gl, real, (0, 0, 16, 8))

@@ -72,3 +72,18 @@ def test_new_meshes_count_towards_the_limit_and_reused_ones_do_not(monkeypatch):
         reusing.draw(mesh)
     assert len(fresh.scene.steps) <= 65
     assert len(reusing.scene.steps) == 150
+
+
+def test_the_checker_sees_a_clear_that_the_previous_frame_defeats():
+    gl = counting()
+    for frame in range(100):
+        gl.clear(ALL_BUFFERS)
+        gl.stencilMask(0xFF)
+        gl.stencilFunc(gl.ALWAYS, 1, 0xFF)
+        gl.stencilOp(gl.KEEP, gl.REPLACE, gl.REPLACE)
+        gl.draw(STRIPES[frame % 7])
+        gl.stencilMask(0)
+        gl.stencilFunc(gl.NOTEQUAL, 1, 0xFF)
+        gl.draw(sl.rect(0, 0, 8, 4))
+    assert len(gl.scene.steps) < 100
+    assert "clear-masked" in [finding.code for finding in gl.scene.check()]

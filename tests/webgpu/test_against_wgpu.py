@@ -6,6 +6,7 @@ They keep clear of where wgpu departs from the specification, which docs/webgpu.
 import random
 
 import numpy as np
+import pytest
 import wgpu
 
 import stencillab as sl
@@ -169,3 +170,22 @@ def run_passes(seed):
 def test_random_passes_are_accepted_alike_and_give_the_same_buffers():
     accepted = [verdict for seed in range(20) for verdict in run_passes(seed)]
     assert 0.2 < np.mean(accepted) < 0.8
+
+
+@pytest.mark.parametrize(
+    ("bias", "depth_range"),
+    [({"depth_bias": 5000}, (0, 1)), ({"depth_bias_slope_scale": -2}, (0, 1)), ({}, (0.25, 0.5))],
+)
+def test_depth_bias_and_range_on_a_slope(bias, depth_range):
+    ours, real = (kind(16, 8, format="depth32float") for kind in (webgpu.Device, RealDevice))
+    state = {"format": "depth32float", "depth_write_enabled": True, "depth_compare": "less"}
+    ops = {"depth_load_op": "clear", "depth_store_op": "store", "depth_clear_value": 1.0}
+    descriptor = real.complete_pass({"color_attachments": [], "depth_stencil_attachment": ops})
+    commands = [
+        ("set_pipeline", real.complete_pipeline({"depth_stencil": state | bias})),
+        ("set_viewport", 0, 0, 16, 8, *depth_range),
+        ("draw", sl.Mesh([(-1, -1, 0.55), (1, -1, 0.85), (-1, 1, 0.65)]), (1, 1, 1, 1)),
+    ]
+    for device in (ours, real):
+        assert refusal(device, (), descriptor, commands) is None
+    np.testing.assert_allclose(ours.framebuffer.depth, real.read("depth"), 0, 1e-6)

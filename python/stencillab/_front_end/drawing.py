@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,10 @@ from stencillab._pipeline.state import State
 from stencillab._pipeline.texture import Texture
 from stencillab._render.shader import Shader
 from stencillab._render.steps import Draw
+
+_NO_PLANES = ()
+# A loop goes through the same few states again and again, and checking one outlasts a small draw.
+_state = functools.lru_cache(maxsize=256)(State)
 
 
 class Drawer(abc.ABC):
@@ -36,7 +41,7 @@ class Drawer(abc.ABC):
         shader: Shader | None = None,
         discard_below: float | None = None,
         discard_above: float | None = None,
-        clip_planes: Sequence[Sequence[float]] = (),
+        clip_planes: Sequence[Sequence[float]] = _NO_PLANES,
     ) -> None:
         """Draws a mesh, or the true pixels of a boolean array, with the state now set.
 
@@ -45,15 +50,15 @@ class Drawer(abc.ABC):
         space. A mesh in pixel space has y down from the viewport's top left, and z as its depth.
         """
         loose: dict[str, Any] = {"color": color, "transform": transform, "model": model}
-        shading = {
-            "discard_below": discard_below,
-            "discard_above": discard_above,
-            "clip_planes": clip_planes,
-        }
+        state = _state(**self._state_fields())
+        if discard_below is not None or discard_above is not None or clip_planes is not _NO_PLANES:
+            state = state.replace(
+                discard_below=discard_below, discard_above=discard_above, clip_planes=clip_planes
+            )
         self._draw(
             Draw(
                 mesh=mesh if isinstance(mesh, Mesh) else self._recorder.framebuffer._coverage(mesh),
-                state=State(**self._state_fields(), **shading),  # type: ignore[arg-type]
+                state=state,
                 texture=texture,
                 lighting=lighting,
                 shader=shader,

@@ -117,8 +117,9 @@ class Context(Setters, Drawer, Results):
 
     def _draw(self, step: Draw) -> None:
         gl = self._parameters
-        notes = to_core.draw_notes(gl)
-        step = step.replace(**to_core.clip_space_changes(gl, step), _notes=notes)
+        changes, notes = to_core.clip_space_changes(gl, step), to_core.draw_notes(gl)
+        if changes or notes:
+            step = step.replace(**changes, _notes=notes)
         self._recorder.submit(with_depth_range(step, *gl[c.GL_DEPTH_RANGE]))
 
     # Also tells type checkers of the constants and the C names, which are added to the class.

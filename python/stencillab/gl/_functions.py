@@ -24,6 +24,8 @@ def _on_current(
 
     _, *parameters = inspect.signature(method).parameters.values()
     vars(call)["__signature__"] = inspect.Signature(parameters)
+    call.__name__ = call.__qualname__ = f"gl{method.__name__[0].upper()}{method.__name__[1:]}"
+    call.__module__ = "stencillab.gl"
     return call
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 from stencillab._arguments import MAX_SIDE, Rectangle
@@ -16,6 +17,7 @@ from stencillab.gl import _enums as enums
 from stencillab.gl._numbers import clamp
 from stencillab.gl._parameters import Parameters
 
+_stencil = functools.lru_cache(maxsize=256)(Stencil)
 # The core's clip z runs from 0 to w.
 _FROM_DEPTH_MODE = {
     c.GL_NEGATIVE_ONE_TO_ONE: translate(0, 0, 0.5) @ scale(1, 1, 0.5),
@@ -24,7 +26,7 @@ _FROM_DEPTH_MODE = {
 
 
 def stencil(gl: Parameters, face: enums.Face) -> Stencil:
-    return Stencil(
+    return _stencil(
         compare=enums.COMPARES[gl[face.func]],
         ref=clamp(gl[face.ref], 0, 255),
         fail_op=enums.OPS[gl[face.fail]],

@@ -65,9 +65,11 @@ Mesh::Mesh(const MeshData& data) : corners(data.corners), in_pixels(data.in_pixe
   const std::vector<std::uint32_t> sources = form_groups(data, groups);
   const auto coordinate = [&](int axis) {
     std::vector<float> values(sources.size() + kGroupSize, 0.0F);
-    if (axis >= data.dimensions) return values;
-    for (std::size_t i = 0; i < sources.size(); ++i) {
-      values[i] = data.positions[(std::size_t{sources[i]} * data.dimensions) + axis];
+    if (axis >= data.dimensions || sources.empty()) return values;
+    // The padding repeats the last vertex, so that it needs clipping only if that does.
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::size_t source = sources[std::min(i, sources.size() - 1)];
+      values[i] = data.positions[(source * data.dimensions) + axis];
     }
     return values;
   };

@@ -43,6 +43,18 @@ float depth_bias(const State& state, const Gradient<float>& depth, float largest
   return (state.depth_bias_slope * steepest) + (state.depth_bias * power_of_two * 0x1p-23F);
 }
 
+// Whether a fitted depth lies in 0..1 all over its triangle, however it rounds. The error grows
+// with the rise and with how thin the triangle is; the factors are several times the worst case.
+bool stays_in_range(const GradientFitter<float>& fitter, float a, float b, float c) {
+  const float least = std::min({a, b, c});
+  const float most = std::max({a, b, c});
+  const float reach = std::abs(fitter.x1) + std::abs(fitter.y1) + std::abs(fitter.x2) +
+                      std::abs(fitter.y2) + kSubpixels;
+  const float thinness = reach * reach * std::abs(fitter.scale) / kSubpixels;
+  const float error = most == least ? 0 : 0x1p-19F * (most + ((most - least) * thinness));
+  return least >= error && most + error <= 1 && !std::signbit(a);
+}
+
 Corner shifted(Corner corner, std::int32_t dx, std::int32_t dy) {
   corner.at.x += dx;
   corner.at.y += dy;
@@ -115,10 +127,13 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
                                      .within_y = static_cast<float>(a.at.y & (kSubpixels - 1)),
                                      .scale = kSubpixels / static_cast<float>(area)};
   triangle.depth = fitter.fit(a.at.z, b.at.z, c.at.z);
-  if (has_faces && state.biases_depth()) {
+  const bool is_biased = has_faces && state.biases_depth();
+  if (is_biased) {
     const float largest = std::max({std::abs(a.at.z), std::abs(b.at.z), std::abs(c.at.z)});
     triangle.depth.origin += depth_bias(state, triangle.depth, largest);
   }
+  triangle.needs_depth_clamp =
+      is_biased || (state.uses_depth() && !stays_in_range(fitter, a.at.z, b.at.z, c.at.z));
   if (!interpolates) return;
   Interpolation& interpolation = *bin.interpolations.extend(1);
   interpolation.primitive = primitive;

@@ -49,6 +49,7 @@ struct Triangle {
   std::int32_t origin_x, origin_y;
   bool long_edge_is_left;
   bool is_front;
+  bool needs_depth_clamp;  // false only if `depth` is sure to stay in 0..1
 };
 
 // What a shaded triangle needs besides.

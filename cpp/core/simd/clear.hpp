@@ -4,45 +4,51 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "core/kernels.hpp"
 #include "core/simd/merge.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
 
-inline void fill_words(std::uint32_t* words, std::ptrdiff_t count, std::uint32_t value,
-                       std::uint32_t mask) {
-#ifdef __x86_64__
-  // A string store claims whole cache lines without reading them from memory first.
-  if (mask == 0xFFFFFFFF && count >= 1024) {
-    asm volatile("rep stosl" : "+D"(words), "+c"(count) : "a"(value) : "memory");
-    return;
-  }
-#endif
+// The stretch of each plane that is cleared in one turn: a cache line of stencil values.
+constexpr std::ptrdiff_t kClearStride = 64;
+
+[[gnu::always_inline]] inline void fill_words(std::uint32_t* words, int count, std::uint32_t value,
+                                              std::uint32_t mask) {
   const Ints values(static_cast<std::int32_t>(value));
-  for (std::ptrdiff_t i = 0; i < count; i += kLanes) {
-    const auto lanes = static_cast<int>(std::min<std::ptrdiff_t>(count - i, kLanes));
-    write_colors(words + i, first_bits(lanes), values, mask);
+#pragma GCC unroll 16
+  for (int i = 0; i < count; i += kLanes) {
+    if (i % 16 == 0) prefetch(words + i, 1024);
+    if (count - i >= kLanes && mask == 0xFFFFFFFF) {
+      values.store_unaligned(reinterpret_cast<std::int32_t*>(words + i));
+    } else {
+      write_colors(words + i, first_bits(std::min(count - i, kLanes)), values, mask);
+    }
   }
 }
 
-inline void clear_run(const Planes& planes, const Clear& clear, std::ptrdiff_t first,
+// A clear waits on memory. Working on all planes in turn, and asking ahead, keeps more than twice
+// as many cache lines on their way as memset does.
+inline void clear_run(const Planes& target, const Clear& step, std::ptrdiff_t first,
                       std::ptrdiff_t count) {
-  if (clear.color) fill_words(planes.color + first, count, *clear.color, clear.color_mask);
-  if (clear.depth) {
-    fill_words(reinterpret_cast<std::uint32_t*>(planes.depth + first), count,
-               std::bit_cast<std::uint32_t>(*clear.depth), 0xFFFFFFFF);
-  }
-  if (!clear.stencil || !planes.has_stencil) return;
-  std::uint8_t* stencil = planes.stencil + first;
-  const std::uint8_t value = *clear.stencil;
-  const std::uint8_t mask = clear.stencil_write_mask;
-  if (mask == 0xFF) {
-    std::memset(stencil, value, count);
-    return;
-  }
-  for (std::ptrdiff_t i = 0; i < count; ++i) stencil[i] = masked_write(stencil[i], value, mask);
+  const Planes planes = target;
+  const Clear clear = step;
+  const auto turn = [&](std::ptrdiff_t pixel, int pixels) __attribute__((always_inline)) {
+    if (clear.color) fill_words(planes.color + pixel, pixels, *clear.color, clear.color_mask);
+    if (clear.depth) {
+      fill_words(reinterpret_cast<std::uint32_t*>(planes.depth + pixel), pixels,
+                 std::bit_cast<std::uint32_t>(*clear.depth), 0xFFFFFFFF);
+    }
+    if (!clear.stencil || !planes.has_stencil) return;
+    std::uint8_t* stencil = planes.stencil + pixel;
+    prefetch(stencil, 512);
+    for (int i = 0; i < pixels; ++i) {
+      stencil[i] = masked_write(stencil[i], *clear.stencil, clear.stencil_write_mask);
+    }
+  };
+  const std::ptrdiff_t end = first + count;
+  for (; end - first >= kClearStride; first += kClearStride) turn(first, kClearStride);
+  if (first < end) turn(first, static_cast<int>(end - first));
 }
 
 inline void clear_band(const Band& band, const Clear& clear) {

@@ -168,6 +168,7 @@ inline void set_up_groups(SetUp& target, std::size_t first, std::size_t last) {
       transform_vertices<true>(mesh, target.projection, start, count, vertices);
     }
     for (std::size_t i = run; i < end; ++i) {
+      prefetch(&mesh.groups[i], kGroupsPerRun * sizeof(Group));
       culler.add_group(mesh.groups[i], mesh.groups[i].first_vertex - start,
                        static_cast<std::uint32_t>(i * kGroupSize));
     }

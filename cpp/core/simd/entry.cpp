@@ -45,8 +45,8 @@ void draw_triangle(const Band& band, const Bin& bin, const Item& item, std::uint
   const Triangle& triangle = bin.triangles[item.first];
   const StencilProgram& program =
       draw.pipeline->program(triangle.is_front, band.planes.has_stencil);
-  const Specialised& kernels =
-      kSpecialised[KernelKey::index_for(state, program.can_fail, program.writes)];
+  const Specialised& kernels = kSpecialised[KernelKey::index_for(state, triangle.needs_depth_clamp,
+                                                                 program.can_fail, program.writes)];
   if (item.kind == Item::Kind::flat_triangle) {
     kernels.flat_triangle(band, state, program, triangle, color);
     return;
@@ -63,9 +63,32 @@ void draw_fragments(const Band& band, const Bin& bin, const Item& item, std::uin
   const Pipeline& pipeline = *std::get<Draw>(*item.step).pipeline;
   const StencilProgram& front = pipeline.program(true, band.planes.has_stencil);
   const StencilProgram& back = pipeline.program(false, band.planes.has_stencil);
-  kSpecialised[KernelKey::index_for(pipeline.state(), front.can_fail || back.can_fail,
+  // Loose fragments' depths are clamped before the test.
+  kSpecialised[KernelKey::index_for(pipeline.state(), false, front.can_fail || back.can_fail,
                                     std::max(front.writes, back.writes))]
       .flat_fragments(band, pipeline, bin, item, color);
+}
+
+// Each of these is found through the one before, so they are asked for at different distances.
+void prefetch_items(const Bin& bin, std::span<const std::uint32_t> ahead) {
+  if (ahead.size() > 6) prefetch(&bin.items[ahead[6]]);
+  if (ahead.size() > 4) {
+    const Item& item = bin.items[ahead[4]];
+    prefetch(item.step);
+    prefetch(item.step, sizeof(Step) - 1);
+    const bool is_loose = item.kind == Item::Kind::fragments;
+    for (const std::size_t line : {0, 64}) {
+      if (is_loose) prefetch(bin.fragments.data(), (item.first * sizeof(std::uint32_t)) + line);
+      if (is_loose) prefetch(bin.fragment_depths.data(), (item.detail * sizeof(float)) + line);
+      if (!is_loose) prefetch(bin.triangles.data(), (item.first * sizeof(Triangle)) + line);
+    }
+  }
+  if (ahead.size() > 2 && bin.items[ahead[2]].step != bin.items[ahead[1]].step) {
+    if (const Draw* draw = std::get_if<Draw>(bin.items[ahead[2]].step)) {
+      prefetch(&draw->state());
+      prefetch(&draw->pipeline->program(true, true));
+    }
+  }
 }
 
 void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t> chosen,
@@ -75,6 +98,7 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
   std::uint32_t color = 0;
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     if (i % 32 == 31 && interrupt.requested()) break;
+    prefetch_items(bin, chosen.subspan(i));
     const Item& item = bin.items[chosen[i]];
     if (item.step != step) {
       queue.flush();

@@ -65,6 +65,8 @@ void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& 
     const std::uint32_t end = std::min(start + kChunk, item.count);
     std::size_t count = 0;
     for (std::uint32_t i = start; i < end; i += kLanes) {
+      prefetch(all_fragments + i, 1024);
+      if constexpr (kUsesDepth) prefetch(all_depths + i, 1024);
       const Ints some = Ints::load_unaligned(all_fragments + i);
       const Ints pixels = some & Ints(kBackFaceBit - 1);
       const Mask here = mask_of((pixels >= band_start) & (pixels < band_end)) &
@@ -77,17 +79,21 @@ void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& 
       count += std::popcount(here);
     }
 
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::uint32_t pixel = fragments[i] & (kBackFaceBit - 1);
-      if (!test_pixel<Key>(planes, *programs[fragments[i] / kBackFaceBit], depth_compare,
-                           depth_write, pixel, kUsesDepth ? depths[i] : 0)) {
-        continue;
+    const auto draw_each = [&](auto paint) __attribute__((always_inline)) {
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::uint32_t pixel = fragments[i] & (kBackFaceBit - 1);
+        if (test_pixel<Key>(planes, *programs[fragments[i] / kBackFaceBit], depth_compare,
+                            depth_write, pixel, kUsesDepth ? depths[i] : 0)) {
+          paint(planes.color[pixel]);
+        }
       }
-      if (color_mask == 0xFFFFFFFF) {
-        planes.color[pixel] = color;
-      } else if (color_mask != 0) {
-        planes.color[pixel] ^= (planes.color[pixel] ^ color) & color_mask;
-      }
+    };
+    if (color_mask == 0xFFFFFFFF) {
+      draw_each([&](std::uint32_t& pixel) { pixel = color; });
+    } else {
+      draw_each([&](std::uint32_t& pixel) {
+        if (color_mask != 0) pixel ^= (pixel ^ color) & color_mask;
+      });
     }
   }
 }

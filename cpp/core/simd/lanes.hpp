@@ -49,6 +49,12 @@ Mask mask_of(const Condition& condition) {
   return condition.mask() & (~Mask{0} >> (64 - Condition::size));
 }
 
+// Asks for memory that will be wanted soon. Any address is safe, within an array or not.
+[[gnu::always_inline]] inline void prefetch(const void* from, std::uintptr_t bytes_ahead = 0) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave its array
+  __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(from) + bytes_ahead));
+}
+
 // 0, 1, 2, ...
 template <class Vector>
 Vector lane_numbers() {
@@ -88,6 +94,13 @@ inline Floats saturated(Floats value) { return clamped(value, Floats(0.0F), Floa
 
 inline Bytes select_bytes(Mask mask, Bytes chosen, Bytes other) {
   return _mm512_mask_blend_epi8(mask, other, chosen);
+}
+inline Mask joined(const std::array<Mask, 4>& parts) {
+  const auto pair = [&](std::size_t low) {
+    return _mm512_kunpackw(static_cast<__mmask32>(parts[low + 1]),
+                           static_cast<__mmask32>(parts[low]));
+  };
+  return _mm512_kunpackd(pair(2), pair(0));
 }
 inline Ints load_masked(const void* from, Mask mask) {
   return _mm512_maskz_loadu_epi32(static_cast<__mmask16>(mask), from);
@@ -212,6 +225,13 @@ inline Ints look_up(const std::int32_t* table, int /*size*/, Ints index) {
   return {table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
 }
 
+#endif
+
+#ifndef __AVX512BW__
+// Four vectors' masks as one window's.
+inline Mask joined(const std::array<Mask, 4>& parts) {
+  return parts[0] | (parts[1] << kLanes) | (parts[2] << (2 * kLanes)) | (parts[3] << (3 * kLanes));
+}
 #endif
 
 }  // namespace stencillab::STENCILLAB_ISA

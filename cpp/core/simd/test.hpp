@@ -13,6 +13,7 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
+// The two common comparisons have kernels of their own, which also leave out clamping depth.
 enum class DepthUse : std::uint8_t { none, less, less_equal, other };
 
 // The part of the state that a kernel is compiled for. The rest it reads as data.
@@ -29,10 +30,11 @@ struct KernelKey {
             .writes = static_cast<StencilWrites>(index % 3)};
   }
 
-  static std::size_t index_for(const State& state, bool can_fail, StencilWrites writes) {
+  static std::size_t index_for(const State& state, bool clamps_depth, bool can_fail,
+                               StencilWrites writes) {
     DepthUse depth = state.uses_depth() ? DepthUse::other : DepthUse::none;
-    if (state.depth_compare == Compare::less) depth = DepthUse::less;
-    if (state.depth_compare == Compare::less_equal) depth = DepthUse::less_equal;
+    if (state.depth_compare == Compare::less && !clamps_depth) depth = DepthUse::less;
+    if (state.depth_compare == Compare::less_equal && !clamps_depth) depth = DepthUse::less_equal;
     return (static_cast<std::size_t>(depth) * 6) + (can_fail ? 3 : 0) +
            static_cast<std::size_t>(writes);
   }
@@ -68,17 +70,16 @@ template <KernelKey Key>
 [[gnu::always_inline]] inline bool test_pixel(const Planes& planes, const StencilProgram& program,
                                               Compare depth_compare, bool depth_write,
                                               std::ptrdiff_t pixel, float depth) {
-  bool passed = true;
-  if constexpr (Key.depth != DepthUse::none) {
-    passed = holds(depth_compare_for<Key.depth>(depth_compare), depth, planes.depth[pixel]);
-  }
   const std::uint8_t stored = planes.stencil[pixel];
-  if constexpr (Key.writes != StencilWrites::none) {
-    planes.stencil[pixel] = program.after[passed ? 1 : 0][stored];
+  if (!holds(depth_compare_for<Key.depth>(depth_compare), depth, planes.depth[pixel])) {
+    if constexpr (Key.writes != StencilWrites::none)
+      planes.stencil[pixel] = program.after[0][stored];
+    return false;
   }
-  if constexpr (Key.stencil_can_fail) passed = passed && program.passes[stored];
-  if (Key.depth != DepthUse::none && depth_write && passed) planes.depth[pixel] = depth;
-  return passed;
+  if constexpr (Key.writes != StencilWrites::none) planes.stencil[pixel] = program.after[1][stored];
+  if (Key.stencil_can_fail && !program.passes[stored]) return false;
+  if (Key.depth != DepthUse::none && depth_write) planes.depth[pixel] = depth;
+  return true;
 }
 
 // A window that would reach out of its band, whose next rows another thread may be writing.
@@ -114,10 +115,9 @@ class WindowTest {
         last_window_(band.planes.offset(0, band.bottom) - kWindow),
         depth_compare_(state.depth_compare),
         depth_write_(state.depth_write),
+        origin_x_(triangle.origin_x),
         origin_y_(triangle.origin_y),
-        depth_{Floats(triangle.depth.origin), Floats(triangle.depth.per_x),
-               Floats(triangle.depth.per_y)},
-        from_origin_(lane_numbers<Ints>() - triangle.origin_x),
+        depth_(triangle.depth),
         read_mask_(program.test.mask),
         range_first_(program.test.first),
         range_extent_(program.test.extent),
@@ -132,18 +132,18 @@ class WindowTest {
     if (pixel > last_window_) [[unlikely]] {
       return test_at_band_end(band_, state_, program_, triangle_, x, y, covered);
     }
-    const Bytes stored = Bytes::load_unaligned(planes_.stencil + pixel);
+    std::uint8_t* stencil = planes_.stencil + pixel;
     Mask stencil_passed = covered;
     if constexpr (Key.stencil_can_fail) {
-      const Bytes into_range = (stored & read_mask_) - range_first_;
+      const Bytes into_range = (Bytes::load_unaligned(stencil) & read_mask_) - range_first_;
       stencil_passed &= mask_of(min(into_range, range_extent_) == into_range);
     }
     Mask passed = stencil_passed;
-    if constexpr (Key.depth != DepthUse::none) passed = test_depth(pixel, x, y, stencil_passed);
+    if constexpr (Key.depth != DepthUse::none) {
+      if (!Key.stencil_can_fail || passed != 0) passed = test_depth(pixel, x, y, stencil_passed);
+    }
     if constexpr (Key.writes != StencilWrites::none) {
-      const Bytes result =
-          run_ops(stored, {covered ^ stencil_passed, stencil_passed ^ passed, passed});
-      (stored ^ ((stored ^ result) & write_mask_)).store_unaligned(planes_.stencil + pixel);
+      run_ops(stencil, {covered ^ stencil_passed, stencil_passed ^ passed, passed});
     }
     return passed;
   }
@@ -157,19 +157,20 @@ class WindowTest {
   };
 
   [[gnu::always_inline]] Mask test_depth(std::ptrdiff_t pixel, int x, int y, Mask tested) const {
-    const Floats on_row = depth_.on_row(to_floats(Ints(y - origin_y_)));
-    const Floats dx = to_floats(from_origin_ + x);
+    const Floats on_row(depth_.on_row(static_cast<float>(y - origin_y_)));
+    const Floats dx(static_cast<float>(x - origin_x_));
     std::array<Floats, 4> incoming;
-    Mask passed = 0;
+    std::array<Mask, 4> passes;
 #pragma GCC unroll 4
     for (int part = 0; part < 4; ++part) {
       const int lane = part * kLanes;
-      incoming[part] = saturated(on_row + (depth_.per_x * (dx + static_cast<float>(lane))));
-      passed |= depth_passes(depth_compare_for<Key.depth>(depth_compare_), incoming[part],
-                             Floats::load_unaligned(planes_.depth + pixel + lane))
-                << lane;
+      incoming[part] =
+          on_row + (depth_.per_x * (dx + (lane_numbers<Floats>() + static_cast<float>(lane))));
+      if constexpr (Key.depth == DepthUse::other) incoming[part] = saturated(incoming[part]);
+      passes[part] = depth_passes(depth_compare_for<Key.depth>(depth_compare_), incoming[part],
+                                  Floats::load_unaligned(planes_.depth + pixel + lane));
     }
-    passed &= tested;
+    const Mask passed = joined(passes) & tested;
     if (depth_write_) {
 #pragma GCC unroll 4
       for (int part = 0; part < 4; ++part) {
@@ -180,17 +181,21 @@ class WindowTest {
     return passed;
   }
 
-  [[gnu::always_inline]] Bytes run_ops(Bytes stored, const std::array<Mask, 3>& by_outcome) const {
-    if constexpr (Key.writes == StencilWrites::one_op) {
-      const Mask changed = (by_outcome[0] & changes_[0]) | (by_outcome[1] & changes_[1]) |
-                           (by_outcome[2] & changes_[2]);
-      return select_bytes(changed, only_op_(stored), stored);
-    }
+  [[gnu::always_inline]] void run_ops(std::uint8_t* stencil,
+                                      const std::array<Mask, 3>& by_outcome) const {
+    const Mask changed = (by_outcome[0] & changes_[0]) | (by_outcome[1] & changes_[1]) |
+                         (by_outcome[2] & changes_[2]);
+    if (Key.depth != DepthUse::none && changed == 0) return;
+    const Bytes stored = Bytes::load_unaligned(stencil);
     Bytes result = stored;
-    for (std::size_t i = 0; i < 3; ++i) {
-      result = select_bytes(by_outcome[i], VectorOp(program_.ops[i])(stored), result);
+    if constexpr (Key.writes == StencilWrites::one_op) {
+      result = select_bytes(changed, only_op_(stored), stored);
+    } else {
+      for (std::size_t i = 0; i < 3; ++i) {
+        result = select_bytes(by_outcome[i], VectorOp(program_.ops[i])(stored), result);
+      }
     }
-    return result;
+    (stored ^ ((stored ^ result) & write_mask_)).store_unaligned(stencil);
   }
 
   const Band& band_;
@@ -201,9 +206,8 @@ class WindowTest {
   std::ptrdiff_t last_window_;
   Compare depth_compare_;
   bool depth_write_;
-  int origin_y_;
-  Gradient<Floats> depth_;
-  Ints from_origin_;
+  int origin_x_, origin_y_;
+  Gradient<float> depth_;
   Bytes read_mask_, range_first_, range_extent_, write_mask_;
   VectorOp only_op_;
   std::array<Mask, 3> changes_;

@@ -92,9 +92,8 @@ void cut_outline(Outline& outline, const HalfSpace& half, bool is_closed) {
   outline.size = kept.size;
 }
 
-std::int32_t snap(double subpixels) {
-  const double bounded = std::clamp<double>(subpixels, kGuardLow, kGuardHigh);
-  return static_cast<std::int32_t>(std::lrint(bounded)) - (kSubpixels / 2);
+float in_guard_band(double subpixels) {
+  return static_cast<float>(std::clamp<double>(subpixels, kGuardLow, kGuardHigh));
 }
 
 // `unit_w` scales all of a polygon's weights alike, to keep them within a float's range.
@@ -111,9 +110,8 @@ Corner project(const ClipVertex& vertex, const Projection& projection, double un
   const double inverse_w = unit_w / fields[kW];
   constexpr double kFarthest = 1e12;  // under depth clamp; keeps the depth plane finite
   return {
-      .at = {.x = snap(window[0]),
-             .y = snap(window[1]),
-             .z = static_cast<float>(std::clamp(window[2], -kFarthest, kFarthest))},
+      .at = snap(in_guard_band(window[0]), in_guard_band(window[1]),
+                 static_cast<float>(std::clamp(window[2], -kFarthest, kFarthest))),
       .weights = {static_cast<float>(inverse_w), static_cast<float>(fields[kSecond] * inverse_w),
                   static_cast<float>(fields[kThird] * inverse_w)}};
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <glm/mat4x4.hpp>
@@ -29,7 +30,19 @@ constexpr float kGuardHigh = (32768.0F - 512) * kSubpixels;
 struct ScreenVertex {
   std::int32_t x, y;
   float z;
+  float slip_x, slip_y;  // from here to where it lay before snapping, in subpixels
 };
+
+// From subpixels off the top left corner, within the guard band.
+inline ScreenVertex snap(float x, float y, float z) {
+  const float whole_x = std::rint(x);
+  const float whole_y = std::rint(y);
+  return {.x = static_cast<std::int32_t>(whole_x) - (kSubpixels / 2),
+          .y = static_cast<std::int32_t>(whole_y) - (kSubpixels / 2),
+          .z = z,
+          .slip_x = x - whole_x,
+          .slip_y = y - whole_y};
+}
 
 template <class T>
 T dot4(const glm::vec4& row, const std::array<T, 4>& point) {

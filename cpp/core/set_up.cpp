@@ -45,14 +45,17 @@ float depth_bias(const State& state, const Gradient<float>& depth, float largest
 
 // Whether a fitted depth lies in 0..1 all over its triangle, however it rounds. The error grows
 // with the rise and with how thin the triangle is; the factors are several times the worst case.
-bool stays_in_range(const GradientFitter<float>& fitter, float a, float b, float c) {
+bool stays_in_range(const GradientFitter<float>& fitter, const Gradient<float>& depth, float a,
+                    float b, float c) {
   const float least = std::min({a, b, c});
   const float most = std::max({a, b, c});
   const float reach = std::abs(fitter.x1) + std::abs(fitter.y1) + std::abs(fitter.x2) +
                       std::abs(fitter.y2) + kSubpixels;
   const float thinness = reach * reach * std::abs(fitter.scale) / kSubpixels;
   const float error = most == least ? 0 : 0x1p-19F * (most + ((most - least) * thinness));
-  return least >= error && most + error <= 1 && !std::signbit(a);
+  const float overhang =
+      (std::abs(depth.per_x) + std::abs(depth.per_y)) / kSubpixels;  // by snapping
+  return least >= error + overhang && most + error + overhang <= 1 && !std::signbit(a);
 }
 
 Corner shifted(Corner corner, std::int32_t dx, std::int32_t dy) {
@@ -116,16 +119,14 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
   triangle.is_front = is_front;
   find_edges(a.at, b.at, c.at, triangle);
 
-  // Fit depth and the vertices' weights to the snapped corners.
+  // Fit depth and the vertices' weights.
   triangle.origin_x = a.at.x >> kSubpixelBits;
   triangle.origin_y = a.at.y >> kSubpixelBits;
-  const GradientFitter<float> fitter{.x1 = static_cast<float>(x1),
-                                     .y1 = static_cast<float>(y1),
-                                     .x2 = static_cast<float>(x2),
-                                     .y2 = static_cast<float>(y2),
-                                     .within_x = static_cast<float>(a.at.x & (kSubpixels - 1)),
-                                     .within_y = static_cast<float>(a.at.y & (kSubpixels - 1)),
-                                     .scale = kSubpixels / static_cast<float>(area)};
+  const auto real = [](auto whole) { return static_cast<float>(whole); };
+  const GradientFitter<float> fitter(
+      {.x1 = real(x1), .y1 = real(y1), .x2 = real(x2), .y2 = real(y2)}, real(area),
+      {real(a.at.x & (kSubpixels - 1)), real(a.at.y & (kSubpixels - 1))},
+      {a.at.slip_x, b.at.slip_x, c.at.slip_x}, {a.at.slip_y, b.at.slip_y, c.at.slip_y});
   triangle.depth = fitter.fit(a.at.z, b.at.z, c.at.z);
   const bool is_biased = has_faces && state.biases_depth();
   if (is_biased) {
@@ -133,7 +134,8 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
     triangle.depth.origin += depth_bias(state, triangle.depth, largest);
   }
   triangle.needs_depth_clamp =
-      is_biased || (state.uses_depth() && !stays_in_range(fitter, a.at.z, b.at.z, c.at.z));
+      is_biased ||
+      (state.uses_depth() && !stays_in_range(fitter, triangle.depth, a.at.z, b.at.z, c.at.z));
   if (!interpolates) return;
   Interpolation& interpolation = *bin.interpolations.extend(1);
   interpolation.primitive = primitive;

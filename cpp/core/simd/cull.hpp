@@ -46,7 +46,17 @@ class Culler {
       };
       return {corner(0), corner(1), corner(2)};
     }
+
+    [[nodiscard]] std::array<Floats, 3> floats(const ScreenVertices::Column& column) const {
+      const auto [a, b, c] = corners(column);
+      return {from_bits(a), from_bits(b), from_bits(c)};
+    }
   };
+
+  static std::array<Ints, 3> snapped(const std::array<Floats, 3>& of) {
+    const auto one = [&](std::size_t i) { return nearbyint_as_int(of[i]) - (kSubpixels / 2); };
+    return {one(0), one(1), one(2)};
+  }
 
   static Ints least(const std::array<Ints, 3>& of) { return min(min(of[0], of[1]), of[2]); }
   static Ints most(const std::array<Ints, 3>& of) { return max(max(of[0], of[1]), of[2]); }
@@ -64,8 +74,10 @@ class Culler {
     }
 
     TriangleLanes lanes;
-    const auto& x = lanes.x = source.corners(vertices_.x);
-    const auto& y = lanes.y = source.corners(vertices_.y);
+    lanes.unsnapped_x = source.floats(vertices_.x);
+    lanes.unsnapped_y = source.floats(vertices_.y);
+    const auto& x = lanes.x = snapped(lanes.unsnapped_x);
+    const auto& y = lanes.y = snapped(lanes.unsnapped_y);
 
     // Drop those whose box holds no pixel centre.
     const Box& bounds = target_.projection.bounds;
@@ -109,9 +121,7 @@ class Culler {
                   .right = columns * count,
                   .bottom = xsimd::reduce_max(lanes.bottom & is_live)};
     if (state_.uses_depth()) {
-      const auto [a, b, c] = source.corners(vertices_.z);
-      add_small_triangles<true>(lanes, {from_bits(a), from_bits(b), from_bits(c)}, columns, rows,
-                                box, target_);
+      add_small_triangles<true>(lanes, source.floats(vertices_.z), columns, rows, box, target_);
     } else {
       add_small_triangles<false>(lanes, {}, columns, rows, box, target_);
     }
@@ -124,10 +134,9 @@ class Culler {
       const int lane = std::countr_zero(rest);
       const auto corner = [&](std::size_t which) -> Corner {
         const std::size_t at = source.base + source.group.corners[which][source.first_lane + lane];
-        const auto inverse_w = std::bit_cast<float>(vertices_.inverse_w[at]);
-        return {.at = {.x = vertices_.x[at],
-                       .y = vertices_.y[at],
-                       .z = std::bit_cast<float>(vertices_.z[at])},
+        const auto read = [&](const auto& column) { return std::bit_cast<float>(column[at]); };
+        const float inverse_w = read(vertices_.inverse_w);
+        return {.at = snap(read(vertices_.x), read(vertices_.y), read(vertices_.z)),
                 .weights = {inverse_w, which == 1 ? inverse_w : 0, which == 2 ? inverse_w : 0}};
       };
       if (((to_clip >> lane) & 1U) != 0) {

@@ -15,6 +15,7 @@ namespace stencillab::STENCILLAB_ISA {
 constexpr int kSmallSide = 24;
 
 struct TriangleLanes {
+  std::array<Floats, 3> unsnapped_x, unsnapped_y;
   std::array<Ints, 3> x, y;
   Ints area;  // twice it, signed; right for sides under 128 pixels
   Ints left, top, right, bottom;
@@ -35,13 +36,20 @@ inline Gradient<Floats> edge_function(const TriangleLanes& lanes, std::size_t fr
 }
 
 inline Gradient<Floats> depth_gradient(const TriangleLanes& lanes, const std::array<Floats, 3>& z) {
-  const GradientFitter<Floats> fitter{.x1 = to_floats(lanes.x[1] - lanes.x[0]),
-                                      .y1 = to_floats(lanes.y[1] - lanes.y[0]),
-                                      .x2 = to_floats(lanes.x[2] - lanes.x[0]),
-                                      .y2 = to_floats(lanes.y[2] - lanes.y[0]),
-                                      .within_x = to_floats(lanes.x[0] & (kSubpixels - 1)),
-                                      .within_y = to_floats(lanes.y[0] & (kSubpixels - 1)),
-                                      .scale = Floats(kSubpixels) / to_floats(lanes.area)};
+  const auto slips = [](const std::array<Floats, 3>& from, const std::array<Ints, 3>& to) {
+    const auto one = [&](std::size_t i) { return from[i] - to_floats(to[i] + (kSubpixels / 2)); };
+    return std::array{one(0), one(1), one(2)};
+  };
+  const auto& x = lanes.x;
+  const auto& y = lanes.y;
+  const GradientFitter<Floats> fitter(
+      {.x1 = to_floats(x[1] - x[0]),
+       .y1 = to_floats(y[1] - y[0]),
+       .x2 = to_floats(x[2] - x[0]),
+       .y2 = to_floats(y[2] - y[0])},
+      to_floats(lanes.area),
+      {to_floats(x[0] & (kSubpixels - 1)), to_floats(y[0] & (kSubpixels - 1))},
+      slips(lanes.unsnapped_x, x), slips(lanes.unsnapped_y, y));
   return fitter.fit(z[0], z[1], z[2]);
 }
 

@@ -63,8 +63,8 @@ bool project(Positions<HasW> positions, const Projection& projection, int count,
   Words over_least_inverse_w(0);
   for (int i = 0; i < count; i += kLanes) {
     const auto [x, y, z, inverse_w] = projection.to_window(projection.to_clip(positions[i]));
-    (xsimd::nearbyint_as_int(x) - kSubpixels / 2).store_aligned(&out.x[i]);
-    (xsimd::nearbyint_as_int(y) - kSubpixels / 2).store_aligned(&out.y[i]);
+    bits_of(x).store_aligned(&out.x[i]);
+    bits_of(y).store_aligned(&out.y[i]);
     bits_of(z).store_aligned(&out.z[i]);
     bits_of(inverse_w).store_aligned(&out.inverse_w[i]);
     reach = max(reach, max(bits(abs(x - kGuardCentre)), bits(abs(y - kGuardCentre))));

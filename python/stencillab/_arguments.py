@@ -14,6 +14,13 @@ from numpy.typing import NDArray
 
 MAX_SIDE = 16384
 _LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
+# Spelling alone would lead these to the wrong name.
+_OPENGL_WORDS = {
+    "lequal": "less-equal",
+    "gequal": "greater-equal",
+    "incr": "increment-clamp",
+    "decr": "decrement-clamp",
+}
 
 Rectangle = tuple[int, int, int, int]
 _T = TypeVar("_T")
@@ -30,7 +37,8 @@ def nearest(word: str, options: Collection[str]) -> str:
     """'Did you mean ...? ', or nothing if no option is near."""
     import difflib
 
-    plain = word[:64].strip().lower()
+    plain = word[:64].strip().lower().removeprefix("gl_")
+    plain = _OPENGL_WORDS.get(plain, plain)
     matches = difflib.get_close_matches(plain, list(options), n=1, cutoff=0.4)
     return f"Did you mean {matches[0]!r}? " if matches else ""
 

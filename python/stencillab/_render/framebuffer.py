@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import itertools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -135,10 +137,26 @@ class Framebuffer(Surface):
         if (native := native_step(step)) is not None:
             native.render(self._native)
         elif isinstance(step, Draw):
-            for fragments in list_fragments(step, self._width, self._height):
-                merge_fragments(self._native, step.state, fragments)
+            self._draw_with_shader(step)
         else:
             self._clear_to_arrays(step)
+
+    @contextlib.contextmanager
+    def _undone_on_error(self) -> Iterator[None]:
+        before = self.copy()
+        try:
+            yield
+        except Exception:
+            self.__setstate__(before.__getstate__())
+            raise
+
+    def _draw_with_shader(self, draw: Draw) -> None:
+        batches = list_fragments(draw, self._width, self._height)
+        # A small draw is shaded whole before anything is written, and so needs no copy to undo.
+        first = list(itertools.islice(batches, 4))
+        with self._undone_on_error() if len(first) == 4 else contextlib.nullcontext():
+            for fragments in itertools.chain(first, batches):
+                merge_fragments(self._native, draw.state, fragments)
 
     def _clear_to_arrays(self, clear: Clear) -> None:
         x, y, width, height = clear.scissor or (0, 0, self._width, self._height)

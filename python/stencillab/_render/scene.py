@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from stencillab import _arguments as check
 from stencillab import _core
 from stencillab._render.framebuffer import Framebuffer, native_step
-from stencillab._render.steps import Step
+from stencillab._render.steps import Draw, Step
 from stencillab._render.surface import Surface
 
 if TYPE_CHECKING:
@@ -42,19 +42,18 @@ class Scene(Surface):
 
     def render(self, into: Framebuffer | None = None) -> Framebuffer:
         """Runs the steps on a new framebuffer, or over what `into` holds, and returns that."""
+        runs = tuple(self._runs)
         if into is None:
-            into = Framebuffer(self._width, self._height, stencil=self._has_stencil)
-        elif check.instance("into", into, Framebuffer)._describe() != self._describe():
+            return _run(runs, Framebuffer(self._width, self._height, stencil=self._has_stencil))
+        if check.instance("into", into, Framebuffer)._describe() != self._describe():
             raise ValueError(
                 f"the scene is {self._describe()} but `into` is {into._describe()}; "
                 "make both with the same arguments"
             )
-        for run in tuple(self._runs):
-            if isinstance(run, _core.StepList):
-                run.render(into._native)
-            else:
-                into._submit(run)
-        return into
+        if not any(isinstance(run, Draw) for run in runs):
+            return _run(runs, into)
+        with into._undone_on_error():  # a user's shader can fail part of the way through
+            return _run(runs, into)
 
     # The tools below are built on scenes, so they are imported only when called.
     def explain(self, x: int, y: int) -> History:
@@ -120,3 +119,12 @@ class Scene(Surface):
     def __reduce__(self) -> tuple[Callable[..., Scene], tuple[int, int], dict[str, Any]]:
         make = functools.partial(Scene, stencil=self._has_stencil)
         return make, (self._width, self._height), {"api": self._api, "steps": self.steps}
+
+
+def _run(runs: Iterable[_core.StepList | Step], target: Framebuffer) -> Framebuffer:
+    for run in runs:
+        if isinstance(run, _core.StepList):
+            run.render(target._native)
+        else:
+            target._submit(run)
+    return target

@@ -45,7 +45,11 @@ class _Labelled(Record):
 
 
 def _is_plane(name: str, value: object, dimensions: int) -> bool:
-    return not isinstance(value, str) and check.numeric_array(name, value).ndim == dimensions
+    shape = () if isinstance(value, str) else check.numeric_array(name, value).shape
+    if len(shape) == dimensions:
+        check.side(f"{name}'s height", shape[0])
+        check.side(f"{name}'s width", shape[1])
+    return len(shape) == dimensions
 
 
 def _depth_plane(value: object) -> NDArray[np.float32]:

@@ -1,0 +1,62 @@
+"""Every way of drawing gives identical bytes."""
+
+import numpy as np
+import pytest
+
+import stencillab as sl
+from support.random_scenes import planes_bytes, random_scene
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_for_every_instruction_set_and_thread_count(seed):
+    scene = random_scene(np.random.default_rng(seed), 420)
+    results = set()
+    for instruction_set in sl.configure().instruction_sets:
+        for threads in (1, 2, 7):
+            sl.configure(threads=threads, instruction_set=instruction_set)
+            results.add(planes_bytes(scene.render()))
+    assert len(results) == 1
+
+
+@pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_for_the_kernels_and_for_fragments_merged_one_by_one(seed):
+    scene = random_scene(np.random.default_rng(seed))
+    through_python = scene.with_steps(
+        step.replace(shader=lambda batch: batch.color) if isinstance(step, sl.Draw) else step
+        for step in scene.steps
+    )
+    assert planes_bytes(scene.render()) == planes_bytes(through_python.render())
+
+
+def test_for_a_scene_and_for_its_steps_one_at_a_time():
+    scene = random_scene(np.random.default_rng(7))
+    target = sl.Framebuffer(scene.width, scene.height, stencil=scene.has_stencil)
+    for step in scene.steps:
+        scene.with_steps([step]).render(into=target)
+    assert planes_bytes(target) == planes_bytes(scene.render())
+
+
+@pytest.mark.parametrize("form", [np.float32, np.float64, np.asfortranarray, np.ndarray.tolist])
+@pytest.mark.parametrize("color", ["tomato", (0.1, 0.5, 1), (1, 0, 0.3, 0.5), [0.2, 0.4, 0.6]])
+def test_for_an_immediate_draw_and_a_recorded_one(form, color):
+    mesh = sl.torus()
+    state = sl.State(depth_compare="less", depth_write=True)
+    target, scene = sl.Framebuffer(90, 70), sl.Scene(90, 70)
+    for surface in (target, scene):
+        surface.draw(mesh, state, color=color, transform=form(sl.fit_camera(mesh)))
+    assert target.color.any()
+    assert planes_bytes(target) == planes_bytes(scene.render())
+
+
+def test_a_scene_too_large_for_one_wave_keeps_its_order():
+    """Increment and invert do not commute, so any step lost, repeated or moved would show."""
+    layers, cells = 151, 40
+    corners = [(x, y) for x in range(cells) for y in range(cells)]
+    grid = [sl.translate(8 * x, 8 * y) for x, y in corners]
+    tile, scene, expected = sl.rect(0, 0, 8, 8), sl.Scene(8 * cells, 8 * cells), 0
+    for layer in range(2 * layers):
+        op = "increment-wrap" if layer % 3 else "invert"
+        scene.draw(tile, sl.State(stencil=sl.Stencil(pass_op=op)), transform=grid)
+        expected = (expected + 1) % 256 if layer % 3 else 255 - expected
+    assert (scene.render().stencil == expected).all()

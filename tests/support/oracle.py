@@ -1,0 +1,71 @@
+"""A whole rasterizer on one screen, in exact integers, written from the rules alone."""
+
+import operator
+
+import numpy as np
+
+COMPARE = {
+    "never": lambda a, b: np.zeros(np.broadcast(a, b).shape, bool),
+    "less": operator.lt,
+    "equal": operator.eq,
+    "less-equal": operator.le,
+    "greater": operator.gt,
+    "not-equal": operator.ne,
+    "greater-equal": operator.ge,
+    "always": lambda a, b: np.ones(np.broadcast(a, b).shape, bool),
+}
+OP = {
+    "keep": lambda old, ref: old,
+    "zero": lambda old, ref: 0 * old,
+    "replace": lambda old, ref: 0 * old + ref,
+    "invert": lambda old, ref: 255 - old,
+    "increment-clamp": lambda old, ref: np.minimum(old + 1, 255),
+    "decrement-clamp": lambda old, ref: np.maximum(old - 1, 0),
+    "increment-wrap": lambda old, ref: (old + 1) % 256,
+    "decrement-wrap": lambda old, ref: (old - 1) % 256,
+}
+
+
+def stencil_rule(face, stored, depth_pass):
+    """Whether the stencil test passes, and the value left."""
+    old = np.asarray(stored, np.int64)
+    passes = COMPARE[face.compare](face.ref & face.read_mask, old & face.read_mask)
+    failed, hidden, passed = (
+        OP[op](old, face.ref) for op in (face.fail_op, face.depth_fail_op, face.pass_op)
+    )
+    new = np.where(passes, np.where(depth_pass, passed, hidden), failed)
+    return passes, (old & ~face.write_mask) | (new & face.write_mask)
+
+
+def coverage(corners, width, height):
+    """The pixels of a triangle given in pixel coordinates, and whether it is counter-clockwise."""
+    a, b, c = np.rint(np.asarray(corners, float)[:, :2] * 256).astype(np.int64)
+    area = (b - a)[0] * (c - a)[1] - (b - a)[1] * (c - a)[0]
+    y, x = np.indices((height, width), np.int64) * 256 + 128
+    inside = np.full((height, width), area != 0)
+    for start, end in [(a, b), (b, c), (c, a)] if area > 0 else [(a, c), (c, b), (b, a)]:
+        dx, dy = end - start
+        side = dx * (y - start[1]) - dy * (x - start[0])
+        is_top_or_left = dy < 0 or (dy == 0 and dx > 0)
+        inside &= side >= 0 if is_top_or_left else side > 0
+    return inside, area < 0
+
+
+def draw(target, triangles, state, color):
+    """Draws pixel-space triangles, each of one depth, over a framebuffer's arrays."""
+    y, x = np.indices(target.stencil.shape)
+    left, top, width, height = state.scissor or (0, 0, target.width, target.height)
+    in_scissor = (x >= left) & (x < left + width) & (y >= top) & (y < top + height)
+    channels = np.array([channel in state.color_mask for channel in "rgba"])
+    for corners in triangles:
+        inside, is_ccw = coverage(corners, target.width, target.height)
+        is_front = is_ccw == (state.front_face == "ccw")
+        if state.cull in ("both", "front" if is_front else "back"):
+            continue
+        inside &= in_scissor
+        depth_pass = COMPARE[state.depth_compare](np.float32(corners[0][2]), target.depth)
+        passes, left_behind = stencil_rule(state.faces[not is_front], target.stencil, depth_pass)
+        np.copyto(target.stencil, left_behind, "unsafe", where=inside)
+        passed = inside & passes & depth_pass
+        np.copyto(target.depth, corners[0][2], where=passed & state.depth_write)
+        np.copyto(target.color, color, "unsafe", where=passed[..., None] & channels)

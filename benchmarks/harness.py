@@ -33,3 +33,13 @@ def seconds(work: Callable[[], object], repeats: int = 9) -> float:
     """The median wall-clock time, after one run to warm up."""
     work()
     return statistics.median(seconds_once(work) for _ in range(repeats))
+
+
+def rounds_in_turn(*works: Callable[[], object], rounds: int = 9) -> list[list[float]]:
+    """Each work's times, taken in turn so that a busy moment on the machine hits all alike."""
+    times = [[seconds_once(work) for work in works] for _ in range(rounds + 1)][1:]
+    return [list(column) for column in zip(*times, strict=True)]
+
+
+def median_ratio(slower: list[float], faster: list[float]) -> float:
+    return statistics.median(a / b for a, b in zip(slower, faster, strict=True))

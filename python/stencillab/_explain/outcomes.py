@@ -24,7 +24,8 @@ ERASE = Blend(src_factor="zero", dst_factor="zero")
 
 
 def can_discard(draw: Draw) -> bool:
-    return not (draw.state.discard_below is draw.state.discard_above is draw.shader is None)
+    causes = draw.state.discard_below, draw.state.discard_above, draw.shader
+    return any(cause is not None for cause in causes)
 
 
 def count_fragments(draw: Draw, target: Framebuffer) -> dict[str, int]:

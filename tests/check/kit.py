@@ -68,7 +68,9 @@ def placed(x=0, y=0, z=-4, size=(1, 1, 1)):
 def volume(z=-5, reach=1, *, slot="zfail", kind="wrap", x=0, **more):
     """A box from z - reach to z + reach whose faces are counted. WALL is at z = -5."""
     up, down = f"increment-{kind}", f"decrement-{kind}"
-    front, back = (face(zfail=down), face(zfail=up)) if slot == "zfail" else (face(op=up), face(op=down))
+    front, back = (
+        (face(zfail=down), face(zfail=up)) if slot == "zfail" else (face(op=up), face(op=down))
+    )
     state = sl.State(stencil=front, stencil_back=back, depth_compare="less", color_mask="")
     size = np.array([0.8, 0.8, reach]) / BOX.positions.max()
     return sl.Draw(mesh=BOX, state=state.replace(**more), **placed(x, 0, z, size))
@@ -85,3 +87,25 @@ WALL = draw(BOX, **SOLID, **placed(z=-5.5, size=np.array([9, 9, 0.5]) / BOX.posi
 SHADE = draw(SCREEN, "not-equal", 0, color="gray")
 GLYPH = joined(LEFT, flipped(INNER))
 SQUARE = sl.quad()
+INSIDE = draw(SCREEN, "equal", 1)
+UP, DOWN = "increment-wrap", "decrement-wrap"
+INCR, DECR = "increment-clamp", "decrement-clamp"
+OBJECT = draw(BALL, "always", 1, "replace", **SOLID, **placed(x=-0.6))
+OUTLINE = draw(BALL, "not-equal", 1, color="red", **placed(x=-0.6, size=[1.2] * 3))
+TWICE = np.stack([sl.translate(0, 0, 0), sl.translate(9, 3, 0)])
+
+
+UNCAPPED = BOX.replace(indices=BOX.indices[np.ptp(BOX.positions[BOX.indices, 2], axis=1) > 0])
+
+
+def sheets(near, far):
+    """A volume of just a front and a back."""
+    corners = SQUARE.positions[:, :2]
+    front, back = (SQUARE.replace(positions=np.insert(corners, 2, z, axis=1)) for z in (near, far))
+    return joined(front, flipped(back))
+
+
+def stripes(fragments):
+    colors = np.ones((len(fragments), 4))
+    colors[:, 3] = fragments.x % 4 < 2
+    return colors

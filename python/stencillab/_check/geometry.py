@@ -29,6 +29,21 @@ def is_flat(draw: Draw) -> bool:
     return draw.mesh.positions.shape[1] < 4 and not matrices(draw)[:, 3, :3].any()
 
 
+def is_reflection(a: Draw, b: Draw) -> bool:
+    """Whether one of two draws is mirrored and the other is not."""
+    first, second = (np.linalg.det(matrices(draw)[:1]).sum() for draw in (a, b))
+    return is_flat(a) == is_flat(b) and bool(first * second < 0)
+
+
+def reaches_past(draw: Draw, depth: float) -> bool:
+    """Whether some corner lies beyond the plane at depth 0 or 1."""
+    positions = draw.mesh.positions
+    rows = matrices(draw)
+    planes = rows[:, 3] - rows[:, 2] if depth else rows[:, 2]
+    width = positions.shape[1]
+    return any((positions @ each[:width] + each[3] * (width < 4) < 0).any() for each in planes)
+
+
 def same_shape(a: Draw, b: Draw) -> bool:
     """Whether two draws put the same triangles in the same place."""
     return (
@@ -88,5 +103,5 @@ class Bounds:
             low, high = np.array([[0.0, 0, 0, 1]] * 2)
             for axis, column in enumerate(mesh.positions.T):
                 low[axis], high[axis] = column.min(), column.max()
-            self._corners[mesh] = np.where(_CORNERS, high, low)
+            self._corners[mesh] = low + _CORNERS * (high - low)
         return self._corners[mesh]

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab._check.outline import Outline
+from stencillab._check.roles import ValueSet
 from stencillab._check.words import Words
 from stencillab._explain.outcomes import ERASE, can_discard
 from stencillab._pipeline.state import State
@@ -55,7 +56,8 @@ class Lab(Outline):
         self._cursor = Framebuffer(scene.width, scene.height)
         self._done = 0  # how many steps the cursor has drawn
         self._scratch = Framebuffer(scene.width, scene.height)
-        self._matters = [
+        # Whether each step can change stencil or depth; the others need no replaying.
+        self.matters = [
             step.stencil is not None or step.depth is not None
             if isinstance(step, Clear)
             else bool(role.write_bits) or step.state.depth_write
@@ -83,7 +85,7 @@ class Lab(Outline):
             self._cursor.clear(depth=1.0, stencil=0)
             self._done = 0
         for each in range(self._done, index):
-            if self._matters[each]:
+            if self.matters[each]:
                 self._cursor._submit(self.steps[each])
         self._done = index
         return self._cursor
@@ -117,9 +119,9 @@ class Lab(Outline):
     def coverage(self, index: int) -> Evidence:
         return self.evidence(index, self.covered(index))
 
-    def seen(self, index: int) -> NDArray[np.intp]:
-        """How many of the pixels that a draw covers held each value."""
-        return np.bincount(self.stored(index)[self.covered(index)], minlength=256)
+    def seen(self, index: int) -> ValueSet:
+        """The values that a draw finds at the pixels that it covers."""
+        return np.bincount(self.stored(index)[self.covered(index)], minlength=256) > 0
 
     def passed(self, index: int, changes: Changes | None = None, start: int | None = None) -> Flags:
         """Where some fragment of a draw passes both tests, after changes from `start` on."""
@@ -156,12 +158,18 @@ class Lab(Outline):
         near = set().union(*(self.meeting(writer, span) for writer in writers))
         return [i for i in self.readers(span, bits) if i in near][:_READERS_TRIED]
 
+    def content(self, mask: Sequence[int], bits: int = 0xFF) -> list[int]:
+        """The next reader of a mask, and those after it that test the same marks the same way."""
+        readers = self.next_readers(mask, bits)
+        alike = [i for i in readers if self.tests[i] == self.tests[readers[0]]]
+        return [i for i in alike if not self.writers(range(readers[0], i))]
+
     def _replay(self, index: int, changes: Changes, start: int) -> Framebuffer:
         """The scratch buffer, right within a step's box and garbage outside it."""
         source, scratch, box = self.found_by(start), self._scratch, self.box(index)
         scratch.stencil[box], scratch.depth[box] = source.stencil[box], source.depth[box]
         span = range(start, index)
-        near = [i for i in self.meeting(index, span) if self._matters[i]] if span else []
+        near = [i for i in self.meeting(index, span) if self.matters[i]] if span else []
         for each in sorted({*near, *(i for i in changes if i in span)}):
             for step in changes.get(each, [self.steps[each]]):
                 scratch._submit(step)

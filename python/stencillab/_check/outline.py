@@ -6,12 +6,14 @@ Steps are named by their positions throughout the checker.
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stencillab._check.geometry import Bounds
-from stencillab._check.roles import VALUES, ValueSet, role_of
+from stencillab._check.roles import VALUES, ValueSet, only, role_of
 from stencillab._explain.table import step_name
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.scene import Scene
@@ -39,7 +41,7 @@ class Outline:
         return f"step {step_name(index, self.steps[index].label)}"
 
     def fills_screen(self, index: int) -> bool:
-        return self.boxes[index].tolist() == [0, 0, self.scene.width, self.scene.height]
+        return tuple(self.boxes[index].tolist()) == (0, 0, self.scene.width, self.scene.height)
 
     def wipes(self, index: int) -> bool:
         """Whether this clear leaves nothing of the stencil buffer's past."""
@@ -58,6 +60,10 @@ class Outline:
 
     def readers(self, span: range, bits: int = 0xFF) -> list[int]:
         return _places(self.read_bits[span.start : span.stop] & bits, span)
+
+    def directions(self, draws: Iterable[int]) -> set[int]:
+        """Which ways their ops count: 1, -1, and 0 for an op that does not."""
+        return set().union(*(self.roles[i].directions for i in draws))
 
     def before(self, index: int) -> range:
         return range(self.era(index).start, index)
@@ -108,7 +114,7 @@ class Outline:
         return list(self._possible())
 
     def _possible(self) -> Iterator[ValueSet]:
-        values = VALUES == 0
+        values = only(0)
         for index, step in enumerate(self.steps):
             if isinstance(step, Clear) and step.stencil is not None:
                 mask = np.uint8(step.stencil_write_mask)
@@ -125,6 +131,6 @@ class Outline:
         return bool(answers.all() or not answers.any())
 
 
-def _places(flags: np.ndarray, span: range) -> list[int]:
+def _places(flags: NDArray[Any], span: range) -> list[int]:
     places: list[int] = (np.flatnonzero(flags) + span.start).tolist()
     return places

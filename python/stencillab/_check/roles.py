@@ -19,6 +19,10 @@ SLOTS = ("fail_op", "depth_fail_op", "pass_op")
 ValueSet = NDArray[np.bool_]  # one flag for each of VALUES
 
 
+def only(value: int) -> ValueSet:
+    return np.isin(VALUES, value)
+
+
 def tests(face: Stencil) -> bool:
     return face.compare not in ("always", "never")
 
@@ -31,6 +35,11 @@ def ops(face: Stencil) -> dict[str, str]:
 def direction(op: str) -> int:
     """1 for an increment, -1 for a decrement, else 0."""
     return op.startswith("increment") - op.startswith("decrement")
+
+
+def opposite(op: str) -> str:
+    """The op that counts the other way, or the same if it does not count."""
+    return {1: "de", -1: "in", 0: op[:2]}[direction(op)] + op[2:]
 
 
 def with_ops(face: Stencil, change: Callable[[str], str]) -> Stencil:
@@ -98,16 +107,27 @@ def _role(state: State, two_sided: bool) -> Role:
     drawn = [face for name, face in named if state.cull not in (name, "both")]
     faces = tuple(dict.fromkeys(drawn if two_sided else state.faces[:1]))
     depth_results = {"always": [True], "never": [False]}.get(state.depth_compare, [True, False])
-    tables = [face.apply(VALUES, result) for face in faces for result in depth_results]
-    moves = tuple(table for table in tables if (table != VALUES).any())
+    tables = {face: [face.apply(VALUES, result) for result in depth_results] for face in faces}
+    moves = {face: [t for t in own if (t != VALUES).any()] for face, own in tables.items()}
     accepts = np.zeros(256, np.bool_)
+    write_bits = 0
     for face in faces:
         accepts |= face.test(VALUES)
+        write_bits |= face.write_mask if moves[face] else 0
+    shows = bool(state.color_mask or state.depth_write) and accepts.any().item()
+
+    def reads(face: Stencil) -> bool:
+        # An invisible "not-equal 1, replace" only saves writes: it does what "always" would.
+        if not tests(face) or shows or not moves[face]:
+            return tests(face)
+        always = face.replace(compare="always")
+        return not np.array_equal(tables[face], [always.apply(VALUES, r) for r in depth_results])
+
     return Role(
         faces=faces,
-        test=next(filter(tests, faces), None),
+        test=next(filter(reads, faces), None),
         accepts=accepts,
-        moves=moves,
-        write_bits=int(np.bitwise_or.reduce([table ^ VALUES for table in moves] or [0], None)),
-        shows=bool(state.color_mask or state.depth_write) and accepts.any().item(),
+        moves=tuple(table for own in moves.values() for table in own),
+        write_bits=write_bits,
+        shows=shows,
     )

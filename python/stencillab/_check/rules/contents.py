@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from stencillab._check.lab import Lab
+from stencillab._check.lab import Flags, Lab
 from stencillab._check.suspect import Suspect
 from stencillab._render.steps import Clear
 
@@ -67,21 +65,19 @@ def undefined_reads(lab: Lab) -> Iterator[Suspect]:
         twin.clear(stencil=0xFF)
         for index in range(span.start, readers[-1] + 1):
             role, box = lab.roles[index], lab.box(index)
-            unknown = (
-                (twin.stencil[box] ^ lab.stored(index)) & role.read_bits if role.test else None
-            )
-            twin._submit(lab.steps[index])
-            if unknown is None or not unknown.any():
-                continue
-            read = (unknown != 0) & lab.covered(index)
-            if not role.shows:  # it may leave the same value whichever way its test goes
-                read &= twin.stencil[box] != lab.left_by(index)
-            if read.any():
-                yield _undefined(lab, index, origin, read)
-                break
+            if (
+                role.test
+                and (unknown := (twin.stencil[box] ^ lab.stored(index)) & role.read_bits).any()
+            ):
+                read = (unknown != 0) & lab.covered(index)
+                if read.any():
+                    yield _undefined(lab, index, origin, read)
+                    break
+            if lab.matters[index]:
+                twin._submit(lab.steps[index])
 
 
-def _undefined(lab: Lab, reader: int, discard: int | None, read: np.ndarray) -> Suspect:
+def _undefined(lab: Lab, reader: int, discard: int | None, read: Flags) -> Suspect:
     evidence = lab.evidence(reader, read)
     if discard is None:
         message = (

@@ -8,18 +8,12 @@ import numpy as np
 
 from stencillab._check.geometry import is_closed, same_shape
 from stencillab._check.lab import Lab
-from stencillab._check.roles import SLOTS, direction, has_faces, ops, tests, with_ops
+from stencillab._check.roles import SLOTS, has_faces, opposite, ops, tests, with_ops
 from stencillab._check.suspect import Suspect, restated, wrong_state
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 
 _SIDES = ("front", "back")
-
-
-def opposite(op: str) -> str:
-    """The op that counts the other way, or the same if it does not count."""
-    prefixes = {1: "de", -1: "in", 0: op[:2]}
-    return prefixes[direction(op)] + op[2:]
 
 
 def _with_side(state: State, side: int, face: Stencil) -> State:
@@ -46,10 +40,9 @@ def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> 
     lacks_ref = same_ops and bare.compare == "always" and full.ref and not bare.ref
     if not (lacks_test or lacks_ops or lacks_ref) or _done_elsewhere(lab, index, side):
         return None
+    verb = "test" if lacks_test else "write"
     message = (
-        f"Only {_SIDES[1 - side]} faces have the stencil "
-        f"{'test' if tests(full) and not tests(bare) else 'reference' if lacks_ref else 'write'}, "
-        f"but {_SIDES[side]} faces are drawn too"
+        f"Only {_SIDES[1 - side]} faces {verb} the stencil, but {_SIDES[side]} faces are drawn too"
     )
     # Faces that count take opposite signs, unless the count is for a plain mask.
     looks_for_one = any(lab.tests[i].ref for i in lab.next_readers([index])[:1])
@@ -61,14 +54,14 @@ def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> 
     if not (ops(full) and (effect := lab.effect(changes))):
         return None
     # Writing from one side of a solid is as good as culling the other.
-    if not any(map(direction, ops(full).values())) and _is_silhouette(lab, index, full):
+    if _marks_silhouette(lab, index, full) and not (side == 0 and state.depth_write):
         return None
     message += f", which changes what {lab.name(effect.reader)} draws."
     return wrong_state(lab, "faces-mismatched", states, effect.evidence, message)
 
 
-def _is_silhouette(lab: Lab, index: int, face: Stencil) -> bool:
-    return "invert" not in ops(face).values() and is_closed(lab.draws[index].mesh)
+def _marks_silhouette(lab: Lab, index: int, face: Stencil) -> bool:
+    return set(ops(face).values()) <= {"replace", "zero"} and is_closed(lab.draws[index].mesh)
 
 
 def _done_elsewhere(lab: Lab, index: int, side: int) -> bool:
@@ -109,7 +102,7 @@ def _has_winding(lab: Lab, index: int) -> bool:
     draw = lab.draws[index]
     if draw.state.cull != "none" or not has_faces(draw) or len(lab.roles[index].faces) != 1:
         return False
-    if draw.state.depth_compare == "always" and is_closed(draw.mesh):
+    if draw.state.depth_compare == "always" and not draw.state.clip_planes and is_closed(draw.mesh):
         return False  # a solid's silhouette, which cancelling would wipe out
     front, back = lab.covered(index, cull="back"), lab.covered(index, cull="front")
     shared = np.count_nonzero(front & back)

@@ -109,9 +109,11 @@ def _confirm(lab: Lab, index: int, code: str, state: State) -> tuple[int, Eviden
 def _misses(lab: Lab, index: int, code: str, reader: int) -> bool:
     """Whether the reader seems to depend on this draw. Doing nothing is often right."""
     draw, role = lab.draws[index], lab.roles[index]
+    others = [i for i in lab.writers(range(lab.era(index).start, reader)) if i != index]
+    if code == "mask-writes-nothing" and others and others[-1] > index:
+        return False  # it wipes the buffer for the mask that follows
     if lab.is_blind(reader):
         return True
-    others = [i for i in lab.writers(range(lab.era(index).start, reader)) if i != index]
     if code == "mask-culled":  # unless another draw has the other faces
         return not any(same_shape(draw, lab.draws[i]) for i in others)
     if code == "volume-depth":

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
+from stencillab._check.geometry import same_shape
 from stencillab._check.lab import Lab
 from stencillab._check.roles import VALUES, ValueSet, map_faces
 from stencillab._check.suspect import Suspect, wrong_state
@@ -25,15 +27,19 @@ def reversed_operands(lab: Lab) -> Iterator[Suspect]:
         if test.compare not in _MIRRORS:
             continue
         now, mirrored = test.test(VALUES), _mirrored(test).test(VALUES)
-        stored, covered = lab.stored(index), lab.covered(index)
-        seen = np.bincount(stored[covered], minlength=256) > 0
-        if not (seen & (now != mirrored)).any() or not _is_reversed(
-            lab, index, seen, now, mirrored
-        ):
+        seen = lab.seen(index)
+        if not (seen & (now != mirrored)).any():
+            continue
+        series = _series(lab, index)
+        # One of a series of thresholds may well select nothing, or everything.
+        if series and now.any() and any(lab.roles[i].accepts[seen].any() for i in [index, *series]):
+            if not _paints_over(lab, index, series):
+                continue
+        elif not _is_reversed(lab, index, seen, now, mirrored):
             continue
         # Shown where the user looks for the draw and it is missing, if there is such a place.
         wrong = mirrored & ~now if (seen & mirrored & ~now).any() else now != mirrored
-        evidence = lab.evidence(index, covered & wrong[stored])
+        evidence = lab.evidence(index, lab.covered(index) & wrong[lab.stored(index)])
         value = int(np.flatnonzero(seen & wrong)[0])
         message = (
             f"The reference stands on the left: where {value} is stored, {lab.words.test(test)} "
@@ -44,19 +50,34 @@ def reversed_operands(lab: Lab) -> Iterator[Suspect]:
         yield wrong_state(lab, "operands-reversed", states, evidence, message)
 
 
+def _series(lab: Lab, index: int) -> list[int]:
+    """The draws that test the same marks against another threshold, or the other side of it."""
+    test = lab.tests[index]
+    return [
+        i
+        for i in lab.siblings(index)
+        if (other := lab.tests[i]).compare in _MIRRORS
+        and (other.compare == test.compare) != (other.ref == test.ref)
+    ]
+
+
+def _paints_over(lab: Lab, index: int, series: list[int]) -> bool:
+    """Whether each level of a series hides the one before, and would not if all were mirrored."""
+    levels = sorted([index, *series])
+    return all(
+        lab.tests[a].compare == lab.tests[b].compare
+        and not (lab.roles[a].accepts & ~lab.roles[b].accepts).any()
+        and not (lab.draws[b].state.blend or lab.draws[b].state.depth_write)
+        and same_shape(lab.draws[a], lab.draws[b])
+        for a, b in itertools.pairwise(levels)
+    )
+
+
 def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: ValueSet) -> bool:
     """`now` and `mirrored` are the values that pass either way; the draw met those in `seen`."""
     test, possible = lab.tests[index], lab.possible[index]
-    # One of a series of thresholds may well select nothing, or everything.
-    others = (lab.tests[i] for i in lab.siblings(index))
-    series = any(
-        other.compare in _MIRRORS and (other.compare, other.ref) != (test.compare, test.ref)
-        for other in others
-    )
-    if not now.any() or (now.all() and not series):
+    if now.all() or not now.any():
         return True  # such as 0 > stored
-    if series:
-        return False
     selects = bool(mirrored[seen].any() and not mirrored[seen].all())
     if not now[possible].any():
         return bool(mirrored[seen].any())
@@ -68,7 +89,7 @@ def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: 
         return False
     marks = seen & (VALUES & test.read_mask != 0)
     writers = lab.writers(lab.before(index), test.read_mask)
-    only_counts_up = set().union(*(lab.roles[i].directions for i in writers)) == {1}
+    only_counts_up = lab.directions(writers) == {1}
     if not now[seen].any():
         return bool(mirrored[marks].any())
     if now[seen].all():

@@ -14,7 +14,7 @@ from stencillab._pipeline.state import State
 def overlaps(lab: Lab) -> Iterator[Suspect]:
     for group in lab.groups:
         counters = [i for i in group if lab.roles[i].directions - {0} and i not in lab.tests]
-        for reader in lab.next_readers(group)[:1] if counters else ():
+        for reader in lab.content(group) if counters else ():
             test = lab.tests[reader]
             if test.compare not in ("equal", "not-equal") or test.read_mask == 1:
                 continue
@@ -39,7 +39,7 @@ def _is_dealt_with(lab: Lab, reader: int, beyond: ValueSet) -> bool:
 
 def _mends(lab: Lab, counters: list[int], reader: int, layers: int) -> dict[int, State]:
     test, background = lab.tests[reader], lab.backgrounds[reader]
-    directions = set().union(*(lab.roles[i].directions for i in counters))
+    directions = lab.directions(counters)
     if layers == 1 and signed_counters(lab, counters):
         compare = "not-equal" if test.compare == "equal" else "equal"
         return {reader: with_faces(lab.draws[reader].state, compare=compare, ref=background)}

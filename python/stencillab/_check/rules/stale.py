@@ -39,13 +39,14 @@ def old_user(lab: Lab) -> Iterator[Suspect]:
     for whole in lab.groups:
         for group in _new_masks(lab, whole):
             start, bits = group[0], int(np.bitwise_or.reduce(lab.write_bits[group]))
-            for reader in lab.next_readers(group, bits)[:1]:
+            for reader in lab.content(group, bits):
                 if not _could_mislead(lab, start, reader, bits):
                     continue
                 changes = _fresh_start(lab, start, bits)
                 effect = lab.effect(changes, [reader])
                 if effect and _stands_alone(lab, group, reader, bits):
                     yield _blame(lab, start, changes, effect)
+                    break
 
 
 def _new_masks(lab: Lab, group: list[int]) -> Iterator[list[int]]:

@@ -4,31 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from stencillab._check.lab import Lab
 from stencillab._check.suspect import Suspect, wrong_state
 
-_INVISIBLE = 0.004  # just over 1/255
-_LEAST_SHARE = 0.02  # of the marks; a gradient that ends at alpha 0 has a few such pixels
+_INVISIBLE = 1e-4  # so low that a gradient which ends at alpha 0 has no such pixel
+_ADVISED = 0.01
 
 
 def transparent_writes(lab: Lab) -> Iterator[Suspect]:
     for index, draw in lab.draws.items():
-        varies = not (draw.texture is draw.shader is draw.mesh.colors is None)
-        if not (varies and lab.write_bits[index]) or draw.state.discard_above is not None:
+        varies = any(each is not None for each in (draw.texture, draw.shader, draw.mesh.colors))
+        state = draw.state
+        chooses = state.discard_above is not None or (state.discard_below or 0) >= _INVISIBLE
+        if chooses or not (varies and lab.write_bits[index]):
             continue
-        state = draw.state.replace(discard_below=max(_INVISIBLE, draw.state.discard_below or 0))
         found, left = lab.stored(index), lab.left_by(index)
         marked = (left != found) & (left != lab.backgrounds[index])  # a clean-up should reach all
-        ghosts = marked & (lab.left_by(index, draw.replace(state=state)) == found)
+        discarding = draw.replace(state=state.replace(discard_below=_INVISIBLE))
+        evidence = lab.evidence(index, marked & (lab.left_by(index, discarding) == found))
         # A mask that is invisible all over is meant to be.
-        if _LEAST_SHARE * np.count_nonzero(marked) < np.count_nonzero(ghosts) and (
-            lab.covered(index, discard_below=_INVISIBLE).any()
-        ):
+        if evidence and lab.covered(index, discard_below=_INVISIBLE).any():
             message = (
                 "Its fragments with alpha 0 write the stencil too, so the mask has the shape of "
                 "the geometry and not of the picture."
             )
-            evidence = lab.evidence(index, ghosts)
-            yield wrong_state(lab, "transparent-writes", {index: state}, evidence, message)
+            states = {index: state.replace(discard_below=_ADVISED)}
+            yield wrong_state(lab, "transparent-writes", states, evidence, message)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stencillab._check.lab import Lab
-from stencillab._check.roles import VALUES, with_faces
+from stencillab._check.roles import VALUES, only, with_faces
 from stencillab._check.suspect import Suspect, listed, wrong_state
 
 
@@ -29,7 +29,7 @@ def constant_tests(lab: Lab) -> Iterator[Suspect]:
             continue
         background = lab.backgrounds[index]
         passes = test.test(VALUES[lab.possible[index]][0])
-        marks = lab.possible[index] & (background != VALUES)
+        marks = lab.possible[index] & ~only(background)
         unread = marks.copy()
         for reader in lab.readers(lab.era(index)):
             answers = lab.tests[reader].test(VALUES)

@@ -4,46 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from stencillab._check.geometry import is_closed, is_flat
-from stencillab._check.lab import Flags, Lab
-from stencillab._check.roles import map_faces
-from stencillab._check.rules.counting import signed_counters
-from stencillab._check.rules.faces import opposite
+from stencillab._check.geometry import is_flat
+from stencillab._check.lab import Lab
 from stencillab._check.suspect import Suspect, restated, wrong_state
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 
-_UP, _DOWN = Stencil(pass_op="increment-wrap"), Stencil(pass_op="decrement-wrap")
 
-
-def _volumes(lab: Lab) -> Iterator[list[int]]:
+def volume_masks(lab: Lab) -> Iterator[list[int]]:
     """For each mask, the draws whose count or parity hangs on the depth test."""
     for group in lab.groups:
-        parities = [
+        tested = [
             i
             for i in group
-            if lab.roles[i].all_ops == {"invert"} and lab.draws[i].state.cull == "none"
-        ]
-        volumes = [
-            i
-            for i in signed_counters(lab, group) or parities
             if lab.draws[i].state.depth_compare.startswith(("less", "greater"))
             and all(face.pass_op != face.depth_fail_op for face in lab.roles[i].faces)
         ]
-        if volumes:
-            yield volumes
+        counters = [i for i in tested if 0 not in lab.roles[i].directions]
+        parities = [
+            i
+            for i in tested
+            if lab.roles[i].all_ops == {"invert"} and lab.draws[i].state.cull == "none"
+        ]
+        if lab.directions(counters) == {1, -1}:
+            yield counters
+        elif parities:
+            yield parities
 
 
-def _has_depth(lab: Lab, index: int) -> bool:
+def has_depth(lab: Lab, index: int) -> bool:
     """Whether anything has been put in the depth buffer."""
     depth = lab.found_by(index).depth
     return not (depth[0, 0] in (0, 1) and depth.min() == depth.max())
 
 
 def wrong_depth(lab: Lab) -> Iterator[Suspect]:
-    for volumes in _volumes(lab):
+    for volumes in volume_masks(lab):
         first = volumes[0]
         if not (readers := lab.next_readers(volumes)):
             continue
@@ -55,7 +51,7 @@ def wrong_depth(lab: Lab) -> Iterator[Suspect]:
                 f"{lab.name(effect.reader)} draws in the wrong places."
             )
             yield wrong_state(lab, "volume-depth", states, effect.evidence, message)
-        elif not _has_depth(lab, first):
+        elif not has_depth(lab, first):
             yield from _before_the_scene(lab, first, readers[0])
 
 
@@ -100,70 +96,3 @@ def _finding_itself(state: State) -> State:
     """The state with a depth test that passes where the draw's own depth is stored."""
     strict = state.depth_compare in ("less", "greater")
     return state.replace(depth_compare=f"{state.depth_compare}-equal") if strict else state
-
-
-def clipped(lab: Lab) -> Iterator[Suspect]:
-    for volumes in _volumes(lab):
-        readers = lab.next_readers(volumes)
-        if not readers or not _has_depth(lab, volumes[0]):
-            continue
-        for index in volumes:
-            if suspect := _clipped(lab, index, volumes, readers):
-                yield suspect
-                break
-
-
-def _is_reversed_depth(lab: Lab, index: int) -> bool:
-    solids = (lab.draws[i].state for i in reversed(range(index)) if i in lab.draws)
-    state = next((each for each in solids if each.depth_write), None)
-    return state is not None and state.depth_compare.startswith("greater")
-
-
-def _clipped(lab: Lab, index: int, volumes: list[int], readers: list[int]) -> Suspect | None:
-    draw = lab.draws[index]
-    state = draw.state
-    on_pass = lab.roles[index].faces[0].pass_op != "keep"
-    counts_low = on_pass == state.depth_compare.startswith("less")
-    is_near = counts_low != _is_reversed_depth(lab, index)
-    if state.clip_planes or (state.depth_clamp and not is_near):
-        return None
-    plane = 0.0 if counts_low else 1.0
-
-    # Clamping brings back the faces beyond the planes. The plane is inside the volume where the
-    # faces beyond it, as seen from the eye, do not cancel.
-    probe = state.replace(
-        stencil=_UP, stencil_back=_DOWN, cull="none", color_mask="", depth_write=False
-    ).replace(depth_clamp=True, depth_compare="not-equal" if is_near else "equal")
-    if state.depth_clamp:
-        probe = probe.replace(depth_compare="always")
-    inside: Flags = lab.count(index, probe, plane) != 0
-    if not inside.any():
-        return None
-    # The faces of an open mesh do not cancel anyway, so there the plane must be seen to cut it.
-    if not is_closed(draw.mesh):
-        cut = lab.covered(index, cull="none", depth_clamp=True, depth_compare="equal", depth=plane)
-        is_volume = np.any(lab.covered(index, cull="back") & lab.covered(index, cull="front"))
-        if not (
-            is_near
-            and lab.roles[index].directions != {0}
-            and (inside.all() or (is_volume and cut.any()))
-        ):
-            return None
-    if is_near:
-        states = {i: map_faces(lab.draws[i].state, _from_behind) for i in volumes}
-        advice = ", which counts the faces behind the scene; the volume must be closed at both ends"
-    else:
-        states = {i: lab.draws[i].state.replace(depth_clamp=True) for i in volumes}
-        advice = ", or move the far plane beyond the volume"
-    if not (effect := lab.effect(restated(lab, states), readers)):
-        return None
-    message = (
-        f"The {'near' if is_near else 'far'} plane cuts {lab.name(index)}, so faces that should be "
-        f"counted are missing, and {lab.name(effect.reader)} draws in the wrong places."
-    )
-    return wrong_state(lab, "volume-clipped", states, effect.evidence, message, advice)
-
-
-def _from_behind(face: Stencil) -> Stencil:
-    """What counts the same total from the other end of the ray."""
-    return face.replace(pass_op=opposite(face.depth_fail_op), depth_fail_op=opposite(face.pass_op))

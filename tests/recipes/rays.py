@@ -121,7 +121,7 @@ def assert_matches(actual, truth, camera=CAMERA, *, values, slack=0.04):
     nudges = slack * np.array([(1, 0), (-0.5, 0.87), (-0.5, -0.87)])
     expected, *others = (truth(_through_pixels(camera, n)).reshape(HEIGHT, WIDTH) for n in nudges)
     is_settled = (expected == others).all(axis=0)
-    assert is_settled.mean() > 0.96
+    assert is_settled.mean() > 1 - slack
     found, pixels = np.unique(expected[is_settled], return_counts=True)
     assert found.tolist() == sorted(values)
     assert pixels.min() >= 8

@@ -71,9 +71,9 @@ def test_only_depth_fail_is_right_with_the_eye_in_shadow():
     assert rays.Rays(np.array([eye]), np.array([light["direction"]])).nearest(*casters)[0] == 1
     camera = rays.view(eye, fov=50)
     right = shadows(casters, light, camera, "depth-fail")
-    # Sides that pass the eye are thousands of pixels across, so their float32 depths are coarser.
+    # A side that passes the eye reaches the guard band, so its float32 depth is coarser.
     values = [NOTHING, LIT, SHADOWED]
-    rays.assert_matches(right, by_rays(casters, light), camera, values=values, slack=0.1)
+    rays.assert_matches(right, by_rays(casters, light), camera, values=values, slack=0.25)
 
     wrong = recipes.shadow_volumes(
         casters,

@@ -44,13 +44,11 @@ TIME_ONE_EDIT = """async (root, compare) => {
 
 
 def _edit(scene: sl.Scene) -> tuple[int, Iterator[str]]:
-    """The step to edit, and the comparisons to give it in turn."""
-    step, compare = max(
-        (index, step.state.stencil.compare)
-        for index, step in enumerate(scene.steps)
-        if isinstance(step, sl.Draw) and step.state.stencil.compare != "always"
-    )
-    return step, itertools.cycle(["always", compare])
+    """The last step whose stencil test rejects something, and comparisons to give it in turn."""
+    trace = scene.trace()
+    rejected = trace.OUTCOMES.index("stencil-failed")
+    index = max(each.index for each in trace if (each.outcome == rejected).any())
+    return index, itertools.cycle(["always", scene.steps[index].state.stencil.compare])
 
 
 def _in_python(scene: sl.Scene) -> float:

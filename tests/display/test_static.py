@@ -186,7 +186,12 @@ def test_a_trace_shows_outcomes_and_counts():
 def test_a_finding_shows_its_evidence_and_mend():
     (finding,) = clipping(stencil=False).check()
     text = Shown(finding).text
-    for part in (finding.code, finding.message, finding.mend, f"explain{finding.pixel}"):
+    for part in (
+        finding.code,
+        finding.message,
+        finding.mend.replace("`", ""),
+        f"explain{finding.pixel}",
+    ):
         assert part in text
 
 

@@ -138,9 +138,17 @@ def test_the_state_is_offered_for_every_api_or_refused_with_the_reason():
     for api in APIS:
         code = ask(session, "translate", language=api)["code"]
         if api == "godot":
-            assert "cannot express" in code["refusal"]
+            assert "cannot express" in code["remark"]
         else:
             assert code["text"] == sl.export(state, api)
+
+
+def test_what_belongs_in_a_shader_is_named_and_the_rest_is_offered():
+    scene = sl.Scene(4, 4)
+    scene.draw(sl.quad(), sl.State(stencil=sl.Stencil(ref=3), discard_below=0.5))
+    code = ask(Session(scene), "translate", language="opengl")["code"]
+    assert "glStencilFunc(GL_ALWAYS, 3" in code["text"]
+    assert "leaves out discard_below" in code["remark"]
 
 
 def test_thousands_of_steps_are_listed_a_page_at_a_time():

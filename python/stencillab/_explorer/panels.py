@@ -12,7 +12,7 @@ from stencillab._explain.outcomes import OUTCOMES
 from stencillab._explain.table import arithmetic, cells, summary
 from stencillab._explorer.edits import STATE_FIELDS
 from stencillab._images.palette import ink_for, outcome_palette, stencil_palette
-from stencillab._pipeline.state import CULLS
+from stencillab._pipeline.state import CULLS, DEFAULT_STATE
 from stencillab._pipeline.stencil import COMPARES, OPS, Stencil
 from stencillab._record import Record
 from stencillab._render.scene import Scene
@@ -31,6 +31,8 @@ Data = dict[str, Any]
 
 LANGUAGES = {"stencillab": "stencillab"} | {api: each.title for api, each in TARGETS.items()}
 _MOST_FINDINGS = 200
+# Fields that many APIs keep in a shader or a pass. They do not stop the rest from being copied.
+_SET_ELSEWHERE = ("clip_planes", "discard_below", "discard_above", "viewport", "scissor")
 
 
 def constants(scene: Scene, *, orbits: bool) -> Data:
@@ -55,14 +57,13 @@ def constants(scene: Scene, *, orbits: bool) -> Data:
 
 
 def _face_gist(face: Stencil) -> str:
-    ops = (face.fail_op, face.depth_fail_op, face.pass_op)
-    test = f"{face.compare} {face.ref}" if uses_ref(face) else face.compare
-    if face.read_mask != 0xFF:
-        test += f" & {mask_text(face.read_mask)}"
-    if set(ops) == {"keep"}:
-        return test
-    written = "" if face.write_mask == 0xFF else f" & {mask_text(face.write_mask)}"
-    return f"{test} → {ops[2] if ops[0] == ops[1] == 'keep' else ' / '.join(ops)}{written}"
+    def masked(text: str, mask: int) -> str:
+        return text if mask == 0xFF else f"{text} & {mask_text(mask)}"
+
+    test = masked(f"{face.compare} {face.ref}" if uses_ref(face) else face.compare, face.read_mask)
+    ops = {"": face.pass_op, " on depth-fail": face.depth_fail_op, " on fail": face.fail_op}
+    writes = ", ".join(op + when for when, op in ops.items() if op != "keep")
+    return f"{test} → {masked(writes, face.write_mask)}" if writes else test
 
 
 def gist(step: Step) -> str:
@@ -98,13 +99,22 @@ def _python(value: object, indent: str = "") -> str:
 
 def code(step: Step, language: str, height: int) -> Data:
     if isinstance(step, Clear):
-        return {"refusal": "A clear has no state to copy. Choose a draw."}
+        return {"remark": "A clear has no state to copy. Choose a draw."}
     if language == "stencillab":
         return {"text": _python(step.state)}
+    target = TARGETS[language]
+    omitted = {
+        name: default
+        for name in _SET_ELSEWHERE
+        if name not in target.carries
+        and getattr(step.state, name) != (default := getattr(DEFAULT_STATE, name))
+    }
     try:
-        return {"text": export(step.state, language, height=height)}
+        text = export(step.state.replace(**omitted), language, height=height)
     except ValueError as error:
-        return {"refusal": str(error)}
+        return {"remark": str(error)}
+    remark = f"This leaves out {', '.join(omitted)}, to be set elsewhere in {target.title}."
+    return {"text": text, "remark": remark if omitted else ""}
 
 
 def history(pixel: History, steps: Sequence[Step]) -> Data:

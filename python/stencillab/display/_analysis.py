@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from stencillab.display._buffers import chip, legend, value_chip
 from stencillab.display._html import (
     Markup,
     View,
+    code,
     dim,
     figure,
     heading,
@@ -63,9 +65,7 @@ def _swatch(color: tuple[int, ...]) -> Markup:
 def _event_row(event: Event) -> list[object]:
     _, fragment, _, _, depth, _ = cells(event)
     colors = _change(_swatch(event.color_before), _swatch(event.color_after))
-    lines = (
-        tag("code", line, style="display:block;white-space:normal") for line in arithmetic(event)
-    )
+    lines = (tag("div", code(line)) for line in arithmetic(event))
     return [
         joined(event.step, " ", one_line(event.label or "")),
         fragment.replace(" ", "\xa0", 1),
@@ -73,7 +73,7 @@ def _event_row(event: Event) -> list[object]:
         joined(*lines),
         _change(value_chip(event.stencil_before), value_chip(event.stencil_after)),
         depth.replace("->", "→") if "->" in depth else dim(depth),
-        joined(colors, "\xa0", tag("code", bytes(event.color_after).hex())),
+        joined(colors, "\xa0", code(bytes(event.color_after).hex())),
     ]
 
 
@@ -122,9 +122,11 @@ def _finding(finding: Finding) -> Markup:
     step = f" at step {finding.step} {one_line(finding.label or '')}"
     parts = [tag("p", tag("b", finding.code), step), tag("p", finding.message)]
     if finding.pixel is not None:
-        call = tag("code", f"scene.explain{finding.pixel}")
+        call = code(f"scene.explain{finding.pixel}")
         parts.append(tag("p", dim("Evidence: "), counted(finding.pixels, "pixel"), "; see ", call))
-    return note(*parts, tag("p", dim("Mend: "), finding.mend))
+    pieces = re.split("`([^`]+)`", finding.mend)
+    mend = (code(piece) if index % 2 else piece for index, piece in enumerate(pieces))
+    return note(*parts, tag("p", dim("Mend: "), *mend))
 
 
 def finding_view(finding: Finding) -> View:

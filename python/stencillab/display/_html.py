@@ -13,7 +13,7 @@ from stencillab.display._pictures import Picture
 # Text takes the host's colour and the greys are translucent, so one sheet suits every theme. The
 # doubled class outranks hosts' own rules for tables. A host that drops the sheet loses only polish.
 _STYLE = """
-.sl{font:13px/1.45 system-ui,sans-serif;overflow-x:auto}
+.sl{font:13px/1.45 system-ui,sans-serif;overflow-x:auto;padding:1px}
 .sl>*+*{margin-top:8px}
 .sl.sl p{margin:4px 0;padding:0;text-align:left;max-width:90ch}
 .sl.sl img{display:block;margin:2px 0;max-width:none;outline:1px solid #8886}
@@ -22,8 +22,7 @@ _STYLE = """
 .sl.sl th,.sl.sl td{text-align:left;padding:3px 12px 3px 0;border:0;max-width:none;
 border-bottom:1px solid #8884;vertical-align:top}
 .sl.sl th{font-weight:600;border-color:#888;vertical-align:bottom}
-.sl.sl code{font:12px ui-monospace,monospace;color:inherit;background:none;padding:0;
-white-space:pre}
+.sl-code{font:12px ui-monospace,monospace}
 .sl .sl-tight td{white-space:nowrap}
 .sl.sl .sl-cells{margin:2px 0;font:11px/1 ui-monospace,monospace}
 .sl.sl .sl-cells td{padding:0;width:var(--cell);min-width:var(--cell);height:var(--cell);
@@ -74,6 +73,10 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
 
 def dim(*children: object) -> Markup:
     return tag("span", *children, class_="sl-dim")
+
+
+def code(text: str) -> Markup:
+    return tag("span", text, class_="sl-code")  # hosts paint a <code> in their own ways
 
 
 def heading(title: object, detail: object = "") -> Markup:

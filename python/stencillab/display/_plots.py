@@ -35,7 +35,8 @@ def _axes(ax: object, title: str) -> Axes:
     axes = cast("Axes", check.instance("ax", ax, _matplotlib("axes").Axes))
     axes.set_title(title, parse_math=False)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(_matplotlib("ticker").MaxNLocator("auto", integer=True))
+        locator = _matplotlib("ticker").MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
+        axis.set_major_locator(locator)
     return axes
 
 
@@ -57,7 +58,8 @@ def _show_categories(
     _show(ax, shown, plane.shape, cmap=colors, vmin=-0.5, vmax=len(palette) - 0.5)
     patch = _matplotlib("patches").Patch
     keys = [patch(facecolor=colors(v), edgecolor="grey", label=name) for v, name in names.items()]
-    ax.legend(handles=keys, title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    layout = {"ncols": 1 + (len(keys) > 8), "handlelength": 1, "columnspacing": 1, "frameon": False}
+    ax.legend(handles=keys, title=title, loc="upper left", bbox_to_anchor=(1, 1), **layout)
 
 
 def plot_stencil(

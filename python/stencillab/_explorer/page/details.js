@@ -51,6 +51,7 @@ class CodeCard {
   #link;
   #menu;
   #text = make("div.code", { tabindex: 0, role: "group", "aria-label": "Source" });
+  #remark = make("div.faint");
   #copyButton = button("Copy", "", () => this.#copy());
   #changed = changeDetector();
 
@@ -59,14 +60,15 @@ class CodeCard {
     const { languages } = link.get("constants");
     this.#menu = menu("API", languages, (language) => link.ask("translate", { language }));
     const title = make("div.bar", {}, make("b.grow", {}, "Code"), this.#menu, this.#copyButton);
-    this.element = make("section.card.source", { "aria-label": "Code" }, title, this.#text);
+    this.element = make("section.card.source", { "aria-label": "Code" }, title, this.#text, this.#remark);
   }
 
   update() {
     const { language, code } = this.#link.get("status");
     if (!this.#changed(language, code)) return;
     this.#menu.value = language;
-    fill(this.#text, code.text ?? code.refusal).classList.toggle("sx-refusal", !code.text);
+    fill(this.#text, code.text);
+    fill(this.#remark, code.remark);
     fill(this.#copyButton, "Copy").disabled = !code.text;
   }
 

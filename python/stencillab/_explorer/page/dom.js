@@ -47,6 +47,11 @@ function chip(text, [background, color]) {
   return element;
 }
 
+/** Text in which what stands between backticks is set as code. */
+function withCode(text) {
+  return text.split(/`([^`]+)`/).map((part, i) => (i % 2 ? make("span.typed", {}, part) : part));
+}
+
 /** Scrolls a list, but not the notebook, until `item` shows. */
 function reveal(list, item) {
   const [outer, inner] = [list, item].map((each) => each.getBoundingClientRect());

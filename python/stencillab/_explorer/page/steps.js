@@ -122,7 +122,7 @@ class Steps {
       "div.finding",
       {},
       make("div", {}, make("b", {}, `⚠ ${code}`), " ", message),
-      make("div", {}, make("b", {}, "Mend:"), " ", mend),
+      make("div", {}, make("b", {}, "Mend:"), " ", withCode(mend)),
       pixel && button(`${counted(pixels, "pixel")}: explain (${pixel.join(", ")})`, "", showEvidence),
     );
   }

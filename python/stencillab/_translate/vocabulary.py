@@ -148,9 +148,9 @@ VULKAN = Vocabulary(
 
 
 def _direct3d(kind: str, name: str, words: str, numbers: Iterable[int]) -> Enum:
-    """Direct3D 11's spelling, then 12's. Direct3D 10 differs from 11 in the number alone."""
+    """Direct3D 11's spelling, then 12's."""
     eleven, _, twelve = name.partition("/")
-    prefixes = f"D3D11_{eleven}_ D3D12_{twelve or eleven}_ D3D10_{eleven}_"
+    prefixes = f"D3D11_{eleven}_ D3D12_{twelve or eleven}_"
     return _enum(kind, prefixes, words, numbers)
 
 

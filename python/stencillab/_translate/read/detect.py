@@ -1,0 +1,87 @@
+"""Which API a text is written for, by the words that only that API has."""
+
+from __future__ import annotations
+
+import re
+
+from stencillab._translate.syntax.tokens import tokenize
+from stencillab._translate.targets import APIS, TARGETS
+
+# Patterns over the text's tokens, joined by single spaces. Each key is a family of APIs.
+_STENCIL_SIGNS = {
+    "opengl": (
+        r"gl_?[Ss]tencil_?(?i:Func|Op|Mask)|GL_STENCIL_TEST|(\.|::) STENCIL_TEST",
+        r"(\.|::) (?i:stencil_?(Func|Op|Mask)_?(Separate)?) \(",
+    ),
+    "webgpu": (
+        r"[ \"']stencil(Front|Back|_front|_back|_read_mask) [:=.,}]|[ \"']stencilReadMask :",
+        r"StencilFaceState|(?<!MTL ::) StencilOperation (::|\.)|wgpu :: StencilState",
+        r"\. (set_stencil_reference|[sS]etStencilReference) \( [^,()]{1,40} \)",
+        r"[ \"'](passOp|failOp|depthFailOp|pass_op|fail_op|depth_fail_op) [:=] [\"']",
+    ),
+    "vulkan": (
+        r"VK_STENCIL_|VkStencilOpState|vk :: Stencil(Op|Face)|vkCmdSetStencil",
+        r"\. stencilTestEnable = (VK_|vk ::)",
+    ),
+    "d3d11": (
+        r"D3DX?1[12]_(DEPTH_)?STENCIL(OP)?_(DESC|OP)|OMSetStencilRef|OMSetDepthStencilState",
+    ),
+    "metal": (
+        r"MTL( :: )?Stencil|[sS]tencilCompareFunction|[fF]aceStencil\b|StencilReferenceValue",
+        r"[dD]epthStencilPassOperation|[fF]ailureOperation",
+    ),
+    "unity": (r"(?i: stencil \{ (ref|(read|write)mask|(comp|pass|z?fail)(front|back)?) [\w\[-])",),
+    "threejs": (
+        r"[ \"']stencil(Write|Func|Ref|Fail|ZFail|ZPass|FuncMask) [:=]",
+        r"THREE \. \w{1,20}Stencil(Func|Op)",
+    ),
+    "godot": (r" stencil_mode \w",),
+}
+# These decide only where no API has a sign above.
+_OTHER_SIGNS = {
+    "opengl": (
+        r"gl(Depth(Func|Mask)|CullFace|ColorMask|FrontFace|BlendFunc|Enable|Disable) \(",
+        r"\. (depthFunc|depthMask|cullFace|colorMask|frontFace) \(|\. (DEPTH_TEST|CULL_FACE)",
+    ),
+    "webgpu": (
+        r"[ \"'](depthCompare|depth_compare|depthWriteEnabled) :|depth_compare =",
+        r"createRenderPipeline \(|create_render_pipeline|WGPUDepthStencilState",
+    ),
+    "vulkan": (r"VK_COMPARE_OP_|PipelineDepthStencilStateCreateInfo|VK_CULL_MODE_",),
+    "d3d11": (r"D3D1[12]_(COMPARISON|CULL|DEPTH_WRITE)_",),
+    "metal": (r"MTL( :: )?DepthStencilDescriptor|[dD]epthCompareFunction",),
+    "unity": (r" (SubShader \{|Stencil \{|ZWrite O|ZTest \w|ColorMask [\dRGBA]|Cull [OBF])",),
+    "threejs": (r"THREE \. ",),
+    "godot": (r" render_mode \w",),
+}
+
+
+def detect(text: str, language: str) -> str:
+    words = (token.text for token in tokenize(text, language) if len(token.text) < 80)
+    code = f" {' '.join(word for word in words if word[0] != '#')} "
+    for signs in (_STENCIL_SIGNS, _OTHER_SIGNS):
+        families = [api for api, patterns in signs.items() if re.search("|".join(patterns), code)]
+        if len(families) > 1 and " THREE " not in code:  # `stencilRef = 1` may be any variable
+            families = [api for api in families if api != "threejs"]
+        apis = [_member(family, code, language) for family in families]
+        if len(apis) == 1:
+            return apis[0]
+        if apis:
+            titles = " and ".join(TARGETS[api].title for api in apis)
+            raise ValueError(f"the text has state for {titles}; say which to read with api=")
+    raise ValueError(
+        "found no stencil or depth state of any known API in the text, outside its comments and "
+        f"strings. The APIs are {', '.join(APIS)}."
+    )
+
+
+def _member(family: str, code: str, language: str) -> str:
+    if family == "opengl" and not re.search(" GL_|::| glStencil", code):
+        return "webgl"
+    if family == "d3d11" and re.search("D3DX?12_|OMSetStencilRef", code):
+        return "d3d12"
+    javascript = "stencil(Front|Back|ReadMask)|depthCompare|StencilReference|[sl]Op |WGPU"
+    if family == "webgpu" and not re.search(javascript, code):
+        python = re.search(r"stencil_(front|back|read_mask|write_mask)|['\"]depth_compare", code)
+        return "wgpu" if not python and (language == "rust" or "::" in code) else "wgpu-py"
+    return family

@@ -1,0 +1,196 @@
+"""Unity's ShaderLab: one state for each Pass, which inherits from the blocks around it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from stencillab._translate.read import decode
+from stencillab._translate.read.reader import Found, Target
+from stencillab._translate.read.settings import BLEND, Settings, both
+from stencillab._translate.syntax.brackets import token_tree
+from stencillab._translate.syntax.tokens import Cursor, Token
+from stencillab._translate.syntax.values import (
+    Literal,
+    Symbol,
+    Unknown,
+    Value,
+    combine,
+    parse_number,
+)
+from stencillab._translate.vocabulary import UNITY
+
+_PROGRAM = re.compile(
+    r"(//.*+|/\*(?s:.*?)(?:\*/|\Z))"
+    r"|\b(?:CG|HLSL|GLSL)(?:PROGRAM|INCLUDE)\b(?s:.*?)(?:\bEND(?:CG|HLSL|GLSL)\b|\Z)",
+    re.I,
+)
+_DEFAULTS: Settings = {"depth_compare": "less-equal", "depth_write": True, "cull": "back"}
+_SYNONYMS = {"on": 1, "true": 1, "off": 0, "false": 0, "disabled": 0}
+_OP, _FACTOR, _EQUATION = (decode.word(e) for e in (UNITY.op, UNITY.factor, UNITY.equation))
+
+
+def _compare(value: Value) -> Any:
+    return "disabled" if value == Literal(0, 0) else decode.word(UNITY.compare)(value)
+
+
+def _byte(value: Value) -> Any:
+    found = decode.integer(value)
+    if isinstance(found, int) and not 0 <= found <= 255:
+        return Unknown(f"is {found}, but ShaderLab takes 0 to 255", value.line)
+    return found
+
+
+def _color_mask(value: Value) -> Any:
+    if isinstance(value, Symbol) and set(value.path[0].lower()) <= set("rgba"):
+        return "".join(channel for channel in "rgba" if channel in value.path[0].lower())
+    return decode.channels("abgr")(value)
+
+
+_PER_FACE = {
+    "comp": ("compare", _compare),
+    "pass": ("pass_op", _OP),
+    "fail": ("fail_op", _OP),
+    "zfail": ("depth_fail_op", _OP),
+}
+_STENCIL: dict[str, Target] = {
+    "ref": (both("ref"), _byte),
+    "readmask": (both("read_mask"), _byte),
+    "writemask": (both("write_mask"), _byte),
+    **{word: (both(name), read) for word, (name, read) in _PER_FACE.items()},
+    **{
+        word + side: ((f"{side}.{name}",), read)
+        for word, (name, read) in _PER_FACE.items()
+        for side in ("front", "back")
+    },
+}
+_COMMANDS: dict[str, Target] = {
+    "cull": ("cull", decode.word(UNITY.cull)),
+    "ztest": (
+        "depth_compare",
+        lambda value: "always" if _compare(value) == "disabled" else _compare(value),
+    ),
+    "zwrite": ("depth_write", decode.flag),
+    "zclip": ("depth_clamp", decode.negated),
+    "colormask": ("color_mask", _color_mask),
+}
+
+
+def read(text: str) -> Iterator[Found]:
+    lab = _PROGRAM.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
+    tokens, _ = token_tree(lab, "c")
+    shader = _Shader()
+    found = list(shader.block(tokens, _DEFAULTS, 1, is_pass=False))
+    return iter(found if shader.has_state else ())
+
+
+class _Shader:
+    def __init__(self) -> None:
+        self.properties: dict[str, Value] = {}
+        self.has_state = False
+
+    def block(
+        self, tokens: Sequence[Token], outer: Settings, line: int, is_pass: bool
+    ) -> Iterator[Found]:
+        own: Settings = {}
+        inner: list[tuple[str, Token]] = []
+        stencils: list[Found] = []
+        cursor = Cursor(tokens)
+        while cursor:
+            token = cursor.take()
+            word = token.text.lower()
+            if cursor.peek().text != "{":
+                self._command(word, token.line, cursor, own)
+            elif word == "properties":
+                self._read_properties(cursor.take().items)
+            elif word == "stencil":
+                stencils.append((token.line, self._stencil(cursor.take().items)))
+            elif word in ("pass", "subshader", "category") or token.kind == "string":
+                inner.append((word, cursor.take()))
+        self.has_state |= bool(own or stencils)
+        if stencils:  # a Stencil block replaces the one around it as a whole
+            outer = {key: value for key, value in outer.items() if "." not in key} | {
+                "stencil_test": True
+            }
+        for word, group in inner:
+            inherited = outer | own | (stencils[-1][1] if stencils else {})
+            yield from self.block(group.items, inherited, group.line, word == "pass")
+        if not inner and (is_pass or own or stencils or outer != _DEFAULTS):
+            for start, stencil in stencils or [(line, {})]:
+                yield start, outer | own | stencil
+
+    def _read_properties(self, tokens: Sequence[Token]) -> None:
+        cursor = Cursor(tokens)
+        while cursor:
+            name = cursor.take()
+            if cursor.peek().text == "(" and cursor.peek(1).text == "=":
+                cursor.at += 2
+                self.properties[name.text] = self._value(cursor, name.line)
+
+    def _value(self, cursor: Cursor, line: int) -> Value:
+        negative = cursor.skip("-")
+        token = cursor.take()
+        if token.kind == "number":
+            number = parse_number(token.text, token.line, octal=False)
+            return combine("-", Literal(0, token.line), number) if negative else number
+        if token.text == "[" and token.items:
+            name = token.items[0].text
+            missing = Unknown(
+                f"is the property {name}, which has no default in the text", token.line
+            )
+            return self.properties.get(name, missing)
+        if token.text.lower() in _SYNONYMS:
+            return Literal(_SYNONYMS[token.text.lower()], token.line)
+        return Symbol((token.text,), token.line) if token.text else Unknown("is missing", line)
+
+    def _stencil(self, tokens: Sequence[Token]) -> Settings:
+        cursor = Cursor(tokens)
+        shared: Settings = {}
+        per_face: Settings = {}
+        while cursor:
+            token = cursor.take()
+            word = token.text.lower()
+            if word not in _STENCIL and word not in ("...", ";"):
+                raise ValueError(
+                    f"line {token.line}: {token.text[:40]!r} is not a part of a Stencil block; "
+                    "use Ref, ReadMask, WriteMask, Comp, Pass, Fail or ZFail, the last four with "
+                    "or without Front or Back"
+                )
+            if word in _STENCIL:
+                keys, decoder = _STENCIL[word]
+                value = decoder(self._value(cursor, token.line))
+                (shared if len(keys) == 2 else per_face).update(dict.fromkeys(keys, value))
+        settings = per_face | shared  # the manual: Comp overrides CompFront and CompBack, and so on
+        if "disabled" in map(settings.get, both("compare")):
+            return {"stencil_test": False}
+        return settings
+
+    def _command(self, word: str, line: int, cursor: Cursor, settings: Settings) -> None:
+        if word in _COMMANDS:
+            key, decoder = _COMMANDS[word]
+            value = decoder(self._value(cursor, line))
+            is_for_one_target = cursor.peek().kind == "number" and not cursor.peek().starts_line
+            if not is_for_one_target or cursor.take().text == "0":
+                settings[str(key)] = value
+        elif word == "offset":
+            settings["depth_bias_slope"] = decode.number(self._value(cursor, line))
+            cursor.skip(",")
+            settings["depth_bias"] = decode.number(self._value(cursor, line))
+        elif word == "alphatest" and cursor.peek().text.lower() != "off":
+            settings["discard_below"] = Unknown("is switched on, and is not translated", line)
+        elif word in ("blend", "blendop"):
+            target = cursor.take().text if cursor.peek().kind == "number" else "0"
+            blend = self._blend(cursor, line, ("operation",) if word == "blendop" else BLEND[:2])
+            settings |= blend if target == "0" else {}
+
+    def _blend(self, cursor: Cursor, line: int, names: Sequence[str]) -> Settings:
+        if cursor.peek().text.lower() == "off":
+            return {"blending": False}
+        decoder = _FACTOR if len(names) == 2 else _EQUATION
+        color = [decoder(self._value(cursor, line)) for _ in names]
+        alpha = [decoder(self._value(cursor, line)) for _ in names] if cursor.skip(",") else color
+        keys = [*names, *(f"alpha_{name}" for name in names)]
+        return dict(zip(keys, color + alpha, strict=True)) | (
+            {"blending": True} if len(names) == 2 else {}
+        )

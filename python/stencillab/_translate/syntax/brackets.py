@@ -1,0 +1,82 @@
+"""Nests tokens inside their brackets. A snippet may begin or end in the middle of a block."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from stencillab._translate.syntax.preprocessor import preprocess
+from stencillab._translate.syntax.tokens import Token, tokenize
+
+MAX_NESTING = 64
+_OPENERS = {")": "(", "]": "[", "}": "{"}
+_IN_TYPES = {"::", ",", "*", "&", ".", "'", "<", ">", ">>", "_"}
+_PYTHON_BLOCKS = {"def", "class", "if", "elif", "else", "for", "while", "with", "try", "except"}
+_PYTHON_BLOCKS |= {"finally", "async"}
+
+
+def token_tree(text: str, language: str) -> tuple[list[Token], int]:
+    """The outermost tokens, and the number of tokens at all depths."""
+    flat = preprocess(tokenize(text, language))
+    tokens = _with_braces(flat) if language == "python" else _without_generics(flat)
+    top: list[Token] = []
+    open_groups = [("", top)]
+    for token in tokens:
+        if token.text in _OPENERS:
+            for depth in reversed(range(len(open_groups))):
+                if open_groups[depth][0] == _OPENERS[token.text]:
+                    del open_groups[depth:]
+                    break
+            continue
+        open_groups[-1][1].append(token)
+        if token.text in ("(", "[", "{"):
+            if len(open_groups) > MAX_NESTING:
+                raise ValueError(f"line {token.line}: brackets nest over {MAX_NESTING} deep")
+            items: list[Token] = []
+            token.kind, token.items = "group", items
+            open_groups.append((token.text, items))
+    return top, len(flat)
+
+
+def _without_generics(tokens: list[Token]) -> Iterator[Token]:
+    """Drops the `<T>` of `static_cast<T>(x)` and `id<T> x`, which would read as comparisons."""
+    at = 0
+    while at < len(tokens):
+        token = tokens[at]
+        length = 0
+        if token.text == "<" and not token.spaced and at and tokens[at - 1].kind == "name":
+            length = _generic_length(tokens[at : at + 24])
+        if not length:
+            yield token
+        at += length or 1
+
+
+def _generic_length(tokens: list[Token]) -> int:
+    depth = 0
+    for length, token in enumerate(tokens, 1):
+        if token.kind not in ("name", "number") and token.text not in _IN_TYPES:
+            break
+        depth += token.text.count("<") - token.text.count(">")
+        if depth == 0:
+            return length
+    return 0
+
+
+def _with_braces(tokens: list[Token]) -> Iterator[Token]:
+    """Python's blocks and line ends, as braces and semicolons."""
+    indents: list[int] = []
+    depth, in_header = 0, False
+    for token in tokens:
+        if token.starts_line and depth == 0:
+            yield Token("sign", ";", token.line)
+            while indents and token.indent <= indents[-1]:
+                indents.pop()
+                yield Token("sign", "}", token.line)
+            in_header = token.text in _PYTHON_BLOCKS
+        if token.text == ":" and in_header and depth == 0:
+            in_header = False
+            indents.append(token.indent)
+            yield Token("sign", "{", token.line)
+            yield Token("sign", ";", token.line)
+            continue
+        depth = max(0, depth + (token.text in ("(", "[", "{")) - (token.text in _OPENERS))
+        yield token

@@ -1,0 +1,54 @@
+"""What the walk needs to know of an API, and what it tells the API's reader."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from stencillab._translate.syntax.memory import Memory
+from stencillab._translate.syntax.values import Place, Struct, Value
+
+
+@dataclass(frozen=True)
+class Call:
+    name: str  # as `plain` gives it
+    callee: Place
+    arguments: Struct  # by position and, where labelled, by label too
+    places: Mapping[int, Place]  # the arguments that were written as variables
+
+    @property
+    def line(self) -> int:
+        return self.callee.line
+
+    @property
+    def values(self) -> list[Value]:
+        return [value for key, value in self.arguments.fields.items() if key.isdecimal()]
+
+
+class Listener:
+    fields: ClassVar[Collection[str]] = ()  # of all the API's structures, as `plain` gives them
+    layouts: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # type -> its fields in order
+    children: ClassVar[Mapping[str, str]] = {}  # field -> the type of structure in it
+    constants: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # "Type.NAME" -> its fields
+    copies: ClassVar[bool] = True  # assigning a structure copies it
+    objects: ClassVar[bool] = False  # but a variable only refers to one
+
+    def __init__(self, memory: Memory) -> None:
+        self.memory = memory
+
+    def knows(self, call: Call) -> bool:
+        raise NotImplementedError
+
+    def call(self, call: Call) -> Value | None:
+        """A call that it `knows`. Returns the result, if the call has one."""
+        raise NotImplementedError
+
+    def other_call(self, call: Call) -> None:
+        """A call to something that neither the API nor the text defines."""
+
+    def gap(self, line: int) -> None:
+        """A blank line or a comment, where a draw may have been left out."""
+
+    def branch_ends(self, line: int) -> None:
+        """The end of code that may or may not run."""

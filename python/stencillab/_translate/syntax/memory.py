@@ -1,0 +1,200 @@
+"""What each name holds, and what is left of that after a branch or a loop."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, TypeGuard
+
+from stencillab._translate.syntax.values import Literal, Place, Struct, Symbol, Unknown, Value
+from stencillab._translate.vocabulary import plain
+
+SCOPE = "<scope>"
+SELF = ("this", "self", "Self")
+_MAX_DEPTH = 96  # of blocks, expressions and calls together; each is a few Python frames
+
+Writes = dict[tuple[Struct, str], Any]  # None stands for a field that is not set
+Variable = tuple[int, str]  # the line of its holder, and its name
+
+
+def _is_pointed_at(value: object) -> TypeGuard[Struct]:
+    return isinstance(value, Struct) and value.pointed_at and not value.handle
+
+
+def _is_new(struct: Struct) -> bool:
+    return not (struct.pointed_at or struct.handle)
+
+
+class Memory:
+    def __init__(
+        self,
+        budget: int,
+        fields: Collection[str],
+        children: Mapping[str, str],
+        varying: Collection[Variable],
+    ) -> None:
+        self._budget, self._depth = budget, 0
+        self._api_fields, self._children = fields, children
+        self._varying = varying
+        self._journal: Writes = {}
+        self._horizon = 0  # what is older than this lies outside the current loop or callback
+        self.found_varying: set[Variable] = set()
+        self.activity = 0  # counts what matters to the API, to tell which functions do not
+        self.structs: list[Struct] = []
+        self.names: dict[str, set[object]] = {}  # the API objects that each name has held
+        self.globals = self.new(0, SCOPE)
+        self.scopes = [self.globals]
+
+    def spend(self, line: int, steps: int = 1) -> None:
+        self._budget -= steps
+        if self._budget < 0:
+            raise ValueError(
+                f"line {line}: the text's calls and copies multiply too far to follow; "
+                "paste only the part that sets the state"
+            )
+
+    @contextlib.contextmanager
+    def deeper(self, line: int) -> Iterator[None]:
+        self._depth += 1
+        if self._depth > _MAX_DEPTH:
+            raise ValueError(f"line {line}: blocks, expressions and calls nest too deep to follow")
+        yield
+        self._depth -= 1
+
+    def new(self, line: int, type: str = "", rest: str | Unknown = "default") -> Struct:
+        self.structs.append(Struct(line, len(self.structs), type, rest))
+        return self.structs[-1]
+
+    def copy(self, value: Value) -> Value:
+        """A copy of a structure and of those within it, but not of those that it points to."""
+        if not isinstance(value, Struct) or value.handle:
+            return value
+        self.spend(value.line, 4 + len(value.fields))
+        twin = self.new(value.line, value.type, value.rest)
+        twin.declared = value.declared
+        with self.deeper(value.line):
+            for key, item in value.fields.items():
+                shared = isinstance(item, Struct) and (item.pointed_at or item is value)
+                twin.fields[key] = item if shared else self.copy(item)
+        return twin
+
+    def write(self, holder: Struct, key: str, value: Any) -> None:
+        old = holder.fields.get(key)
+        self._journal.setdefault((holder, key), old)
+        holder.fields[key] = value
+        if isinstance(value, Struct) and value.handle:
+            self.names.setdefault(plain(key), set()).add(value.handle)
+        if holder.type != SCOPE and key in self._api_fields:
+            self.activity += 1
+        elif holder.serial < self._horizon and isinstance(old, Literal | Symbol) and old != value:
+            self.found_varying.add((holder.line, key))
+
+    def _start(self, place: Place) -> tuple[Value, tuple[str, ...]]:
+        """Where the path begins. Members of any object share the global scope."""
+        path = place.path
+        if place.root is not None:
+            return place.root, path
+        if path[0] in SELF and len(path) > 1:
+            return self.globals, path[1:]
+        scopes = (scope for scope in reversed(self.scopes) if path[0] in scope.fields)
+        return next(scopes, self.globals), path
+
+    def load(self, place: Place) -> Value:
+        value, path = self._start(place)
+        for index, name in enumerate(path):
+            if isinstance(value, Symbol):
+                return Symbol((*value.path[-4:], *path[index:]), place.line)
+            found = None
+            if isinstance(value, Struct):
+                key = name if value.type == SCOPE else plain(name)
+                if (value.line, key) in self._varying:
+                    return Unknown(f"depends on {name}, which changes as the code runs", place.line)
+                found = value.fields.get(key)
+                if found is None and value.type != SCOPE and key in self._children:
+                    found = self._child(value, key, place.line)
+            if found is None:
+                member: Value | None = self.globals.fields.get(".".join(path[-2:]))
+                return member or Symbol(place.path, place.line)
+            value = found
+        if isinstance(value, Struct):
+            value.pointed_at |= place.address
+        return Unknown(value.why, place.line) if isinstance(value, Unknown) else value
+
+    def _child(self, holder: Struct, key: str, line: int) -> Struct:
+        """The structure in a field, which comes to be when the text first reaches into it."""
+        child = holder.fields.get(key)
+        if isinstance(child, Struct):
+            return child
+        fresh = self.new(line, self._children.get(key, ""), holder.rest)
+        fresh.declared = holder.declared and holder.type != SCOPE
+        if isinstance(child, Unknown):
+            fresh.rest = child
+        elif isinstance(child, Symbol):
+            fresh.rest = Unknown(f"is left to {child.path[-1]}, which is not in the text", line)
+        holder.fields[key] = fresh  # not journalled: an empty structure says nothing new
+        return fresh
+
+    def struct_at(self, place: Place) -> Struct:
+        start, path = self._start(place)
+        holder = start if isinstance(start, Struct) else self.new(place.line)
+        for name in path:
+            holder = self._child(holder, name if holder.type == SCOPE else plain(name), place.line)
+        return holder
+
+    def store(self, place: Place, value: Value, *, through_pointers: bool = False) -> None:
+        """With `through_pointers`, a structure that something points to is overwritten in place."""
+        start, path = self._start(place)
+        if not path:
+            return
+        holder = self.struct_at(Place(path[:-1], place.line, start))
+        key = path[-1] if holder.type == SCOPE else plain(path[-1])
+        old = holder.fields.get(key)
+        if (
+            through_pointers
+            and _is_pointed_at(old)
+            and isinstance(value, Struct)
+            and _is_new(value)
+        ):
+            self.spend(place.line, len(old.fields) + len(value.fields))
+            for name in old.fields | value.fields:
+                self.write(old, name, value.fields.get(name))
+            old.rest, value.used = value.rest, True
+        else:
+            self.write(holder, key, value)
+
+    @contextlib.contextmanager
+    def repeated(self) -> Iterator[None]:
+        """In a loop or a callback, a change to an older variable leaves it without one value."""
+        outer, self._horizon = self._horizon, len(self.structs)
+        yield
+        self._horizon = outer
+
+    def attempt(self, run: Callable[[], object]) -> Writes:
+        """Takes back all that `run` writes, and returns it."""
+        outer, self._journal, age = self._journal, {}, len(self.structs)
+        run()
+        writes: Writes = {}
+        for (holder, key), old in self._journal.items():
+            if holder.serial < age:
+                writes[holder, key] = holder.fields.pop(key, None)
+                if old is not None:
+                    holder.fields[key] = old
+        self._journal = outer
+        return writes
+
+    def merge(self, outcomes: Sequence[Writes], line: int) -> None:
+        """Keeps what all the branches of a condition agree on."""
+        seen: dict[tuple[Struct, str], list[Any]] = {}
+        for writes in outcomes:
+            self.spend(line, len(writes))
+            for slot, value in writes.items():
+                seen.setdefault(slot, []).append(value)
+        for (holder, key), values in seen.items():
+            old = holder.fields.get(key)
+            # A variable or an object that only some branches create is used only after those.
+            created = old is None and (holder.type == SCOPE or isinstance(values[0], Struct))
+            if len(values) < len(outcomes) and not (created and key not in self._children):
+                values.append(old)
+            agreed = all(value == values[0] for value in values)
+            unknown = Unknown(f"depends on the condition on line {line}", line)
+            self.write(holder, key, values[0] if agreed else unknown)

@@ -1,0 +1,75 @@
+import random
+
+import pytest
+
+import stencillab as sl
+from stencillab._translate import APIS
+from stencillab._translate.read import read
+from support.translatable import SIDE, random_state
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("api", APIS)
+def test_parse_undoes_export(api):
+    generator = random.Random(api)
+    for state in [sl.State(), *(random_state(generator, api) for _ in range(60))]:
+        text = sl.export(state, api, height=SIDE)
+        assert sl.parse(text, api, height=SIDE) == state, text
+
+
+@pytest.mark.parametrize("api", APIS)
+def test_exported_code_is_detected(api):
+    generator = random.Random(api)
+    for state in [sl.State(), *(random_state(generator, api) for _ in range(8))]:
+        assert read(sl.export(state, api, height=SIDE), None, SIDE, ()).api == api
+
+
+@pytest.mark.parametrize("api", APIS)
+def test_exported_states_can_follow_each_other(api):
+    mark = sl.State(stencil=sl.Stencil(pass_op="replace", ref=1), cull="back")
+    inside = sl.State(stencil=sl.Stencil(compare="equal", ref=2))
+    first, second = (sl.export(state, api) for state in (mark, inside))
+    if api == "unity":
+        first, second = (f"Pass {{\n{text}}}\n" for text in (first, second))
+    assert sl.parse_all(f"{first}\n{second}") == [mark, inside]
+
+
+BEYOND_STENCIL = {
+    "depth_compare": "less",
+    "cull": "both",
+    "front_face": "cw",
+    "color_mask": "rb",
+    "scissor": (1, 2, 3, 4),
+    "viewport": (1, 2, 3, 4),
+    "blend": sl.Blend(src_factor="constant", constant="red"),
+    "discard_below": 0.5,
+    "discard_above": 0.5,
+    "depth_bias": 0.5,
+    "depth_bias_slope": 1e-7,
+    "depth_clamp": True,
+    "depth_write": True,
+    "clip_planes": [(1, 0, 0, 0)],
+    "point_size": 3,
+    "line_width": 3,
+    "stencil_back": sl.Stencil(ref=3, write_mask=1),
+}
+
+
+def test_every_field_of_a_state_is_tried_below():
+    assert {*BEYOND_STENCIL, "stencil"} == set(sl.State()._fields())
+
+
+@pytest.mark.parametrize("api", APIS)
+def test_nothing_is_dropped_in_silence(api):
+    for name, value in BEYOND_STENCIL.items():
+        state = sl.State(**{name: value})
+        try:
+            text = sl.export(state, api, height=SIDE)
+        except ValueError as error:
+            refusal = str(error)
+        else:
+            assert sl.parse(text, api, height=SIDE) == state, name
+            continue
+        assert "cannot express" in refusal
+        assert name.replace("stencil_back", "ref") in refusal

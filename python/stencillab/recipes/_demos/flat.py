@@ -65,7 +65,7 @@ def nested_clips(mesh: Mesh | None, width: int, height: int) -> Scene:
         painted(rect(0, height * (i + 0.08) / 9, width, height * 0.84 / 9), "white")
         for i in range(9)
     ]
-    window = circle(width / 2, height / 2, 0.42 * side)
+    window = circle(width / 2, height / 2, 0.44 * side)
     return _clipped([_heart(width, height), window, joined(slats)], mesh, width, height)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stencillab import Mesh, rotate, scale, sphere, translate
 from stencillab.recipes._support.geometry import (
@@ -64,7 +65,7 @@ def hull(mesh: Mesh) -> Mesh:
     return Mesh(points, faces)
 
 
-def _sees(corners: Floats, point: Floats) -> np.typing.NDArray[np.bool_]:
+def _sees(corners: Floats, point: Floats) -> NDArray[np.bool_]:
     return np.asarray((area_normals(corners) * (point - corners[:, 0])).sum(axis=1) > 0)
 
 

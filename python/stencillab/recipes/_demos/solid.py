@@ -94,16 +94,17 @@ def mirror(mesh: Mesh | None, width: int, height: int) -> Scene:
 
 
 def shadow_volumes(mesh: Mesh | None, width: int, height: int, *, method: str) -> Scene:
-    model = _hero(mesh)
-    block = placed(box(0.45, 0.45, 0.45), translate(0.95, 0.225, 1.05) @ rotate(25, _Y))
-    casters = [
-        placed(model, translate(-0.7, 0, 0.3) @ rotate(-14, _Y)),
-        ball(0.24, -0.1, 0.24, 1.35),
-        block,
-    ]
-    lamp = STUDIO.replace(position=(-4.6, 5.6, 4.2))
-    ground = plinth([model], 1.75)
-    view = _view([*casters, ground], width, height, azimuth=16, elevation=32, fill=0.92)
+    """The mesh, or a knot that leans back to let the lamp through it, with a ball and a block."""
+    lamp = STUDIO.replace(position=(-4.8, 6.6, 4.4))
+    if mesh is None:
+        model = _hero(placed(knot(), rotate(-22, _Y) @ rotate(-32, _X)))
+        block = placed(box(0.42, 0.42, 0.42), translate(0.8, 0.21, 1.1) @ rotate(25, _Y))
+        casters = [placed(model, translate(-0.7, 0, 0.4)), ball(0.22, -0.25, 0.22, 1.4), block]
+        ground = plinth([model], 1.75)
+    else:
+        casters = [_hero(mesh)]
+        ground = plinth(casters, 1.3)
+    view = _view([*casters, ground], width, height, azimuth=16, elevation=32, fill=0.9)
     return recipes.shadow_volumes(casters, method=method, ground=ground, lighting=lamp, **view)
 
 
@@ -137,7 +138,8 @@ def csg(mesh: Mesh | None, width: int, height: int, *, operation: str) -> Scene:
 
 def overdraw(mesh: Mesh | None, width: int, height: int) -> Scene:
     if mesh is not None:
-        return recipes.overdraw(mesh, **_view([mesh], width, height))
+        model = posed(mesh)
+        return recipes.overdraw(model, **_view([model], width, height))
     rings = [
         placed(torus(1, 0.2, rings=96), rotate(turn) @ rotate(32, _X)) for turn in range(0, 180, 36)
     ]

@@ -28,7 +28,7 @@ def given_camera(camera: ArrayLike) -> Matrix:
 
 def whole_view(meshes: Sequence[Mesh], aspect: float) -> Matrix:
     """A view that still holds the meshes when they are turned."""
-    return fit_camera(meshes, aspect, margin=0.08)
+    return fit_camera(meshes, aspect, margin=0.12)
 
 
 def close_view(

@@ -18,7 +18,7 @@ def is_convex(mesh: Mesh) -> bool:
     corners = (points_3d(mesh)[mesh.indices] - centre) / radius
     normals = area_normals(corners) * (-1 if is_inside_out(corners) else 1)
     areas = np.linalg.norm(normals, axis=1)
-    if np.linalg.norm(normals.sum(axis=0)) > 1e-4 * areas.sum():
+    if np.linalg.norm(normals.sum(axis=0)) >= 1e-4 * areas.sum():
         return False
     points = (used_points([mesh]) - centre) / radius
     faces, chosen = (

@@ -98,7 +98,7 @@ class Session:
         self._language = check.choice("language", language, panels.LANGUAGES)
 
     def _refresh_history(self) -> None:
-        self._stale.discard("history")
+        self._stale.discard("history")  # first, so that one that fails is not asked for again
         if self.pixel is not None:
             self._pick(*self.pixel)
 

@@ -43,7 +43,7 @@ class Explorer(anywidget.AnyWidget):
         session = Session(scene, step)
         super().__init__(**_traits(session))
         self._session = session
-        self._turn = threading.Lock()  # a kernel may deliver messages while a cell runs
+        self._answering = threading.Lock()  # a kernel may deliver messages while a cell runs
         self.on_msg(self._receive)
 
     @property
@@ -68,7 +68,7 @@ class Explorer(anywidget.AnyWidget):
         return self._session.pixel
 
     def _receive(self, _widget: object, message: dict[str, Any], _buffers: object) -> None:
-        with self._turn, self.hold_sync():
+        with self._answering, self.hold_sync():
             try:
                 self._session.answer(message["request"])
             finally:  # after an interrupt too, or the page would wait for ever

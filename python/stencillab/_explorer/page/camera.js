@@ -72,7 +72,8 @@ function paintPanel(canvas, plane, camera, { cursor, picked }) {
   const { tile } = plane;
   const cell = camera.scale * tile.stride;
   pen.imageSmoothingEnabled = cell * devicePixelRatio < 1;
-  pen.drawImage(plane.picture, ...camera.toPanel([tile.x, tile.y]), tile.columns * cell, tile.rows * cell);
+  const corner = camera.toPanel([tile.x, tile.y]);
+  pen.drawImage(plane.picture, ...corner, tile.columns * cell, tile.rows * cell);
   if (tile.stride === 1 && cell >= 10) paintCells(pen, plane, camera);
   if (picked) paintMarker(pen, camera, picked, 11);
   if (cursor) paintMarker(pen, camera, cursor, 5);

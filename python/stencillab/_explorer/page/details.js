@@ -18,7 +18,7 @@ class HistoryCard {
     this.#list.classList.toggle("sx-stale", stale.includes("history"));
     if (!this.#changed(summary, events, step)) return;
     fill(this.#title, summary ?? "Pixel history");
-    const nothing = summary ? "Nothing clears or covers it." : "Click a pixel to see why it came out so.";
+    const nothing = summary ? "Nothing clears or covers it." : "Click a pixel to explain it.";
     const rows = (events ?? []).map((event) => this.#row(event, step));
     fill(this.#list, rows.length > 0 ? rows : make("div.faint", {}, nothing));
     const current = this.#list.querySelector("[aria-current=true]");
@@ -30,6 +30,7 @@ class HistoryCard {
     const { paints, outcomes } = this.#link.get("constants");
     const paint = paints.outcome[outcomes.indexOf(outcome)];
     const [before, after] = stencil.map((value) => chip(String(value), paints.stencil[value]));
+    const change = stencil[0] === stencil[1] ? after : [before, " → ", after];
     return make(
       "div.event",
       { "aria-current": step === current },
@@ -40,7 +41,7 @@ class HistoryCard {
         make("span.name.clipped", {}, name),
         make("span.faint.grow.clipped", {}, fragment),
         paint ? chip(outcome, paint) : make("span.faint", {}, outcome),
-        make("span.change", { title: "stencil" }, stencil[0] !== stencil[1] && [before, " → "], after),
+        make("span.change", { title: "stencil" }, change),
       ),
       [...lines, changes].map((line) => line && make("div.sum", {}, line)),
     );
@@ -60,7 +61,8 @@ class CodeCard {
     const { languages } = link.get("constants");
     this.#menu = menu("API", languages, (language) => link.ask("translate", { language }));
     const title = make("div.bar", {}, make("b.grow", {}, "Code"), this.#menu, this.#copyButton);
-    this.element = make("section.card.source", { "aria-label": "Code" }, title, this.#text, this.#remark);
+    const parts = [title, this.#text, this.#remark];
+    this.element = make("section.card.source", { "aria-label": "Code" }, parts);
   }
 
   update() {

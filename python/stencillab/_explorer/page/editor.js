@@ -53,7 +53,8 @@ function toggleRow(label, buttons) {
     buttons[buttons.indexOf(event.target) + way]?.focus();
   };
   const onfocusin = (event) => enter(event.target);
-  return make("span.switcher.bits", { role: "toolbar", "aria-label": label, onkeydown, onfocusin }, buttons);
+  const attributes = { role: "toolbar", "aria-label": label, onkeydown, onfocusin };
+  return make("span.switcher.bits", attributes, buttons);
 }
 
 function menuControl(label, options, onEdit) {
@@ -98,7 +99,8 @@ class Editor {
     const oneOf = (options) => (label, onEdit) => menuControl(label, options, onEdit);
     const onOff = (label, onEdit) =>
       menuControl(label, [[true, "on"], [false, "off"]], (text) => onEdit(text === "true"));
-    const group = (...fields) => make("div.fields", {}, fields.flatMap((each) => this.#field(...each)));
+    const group = (...fields) =>
+      make("div.fields", {}, fields.flatMap((each) => this.#field(...each)));
 
     this.#link = link;
     this.#drawFields = make(
@@ -126,7 +128,10 @@ class Editor {
     this.#clearFields = make(
       "div.groups",
       {},
-      group(["stencil", "clear value", byte(String)], ["stencil_write_mask", "clear mask", byte(mask)]),
+      group(
+        ["stencil", "clear value", byte(String)],
+        ["stencil_write_mask", "clear mask", byte(mask)],
+      ),
     );
     const sides = [["both", "Both faces"], ["front", "Front"], ["back", "Back"]];
     this.#faceSwitch = switcher("Faces to edit", sides, (faces) => {
@@ -159,7 +164,8 @@ class Editor {
     const { edited } = this.#link.get("steps").find((each) => each.step === step);
     this.#resetButton.setAttribute("aria-disabled", !edited);
     fill(this.#title, `${step} ${name}`);
-    const warning = facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.";
+    const warning =
+      facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.";
     fill(this.#remark, [warning, fields.remark].filter(Boolean).join(" "));
 
     const face = this.#faces === "back" ? fields.back : fields.front;

@@ -100,13 +100,11 @@ function planeKinds({ paints, outcomes }) {
       reading: outcomeChip,
       cellText: (place) => ["", "dis", "S", "Z", "✓"][place],
       cellSize: 20,
-      legend: (legends) =>
-        legends.outcomes.slice(1).some(Boolean)
-          ? legends.outcomes
-              .map((n, place) => place && n && key(outcomeChip(place), ` ${n.toLocaleString("en")}`))
-              .filter(Boolean)
-              .reverse()
-          : ["no fragments in this step"],
+      legend: ({ outcomes: counts }) => {
+        const present = [...counts.keys()].filter((place) => place > 0 && counts[place] > 0);
+        const entry = (place) => key(outcomeChip(place), ` ${counts[place].toLocaleString("en")}`);
+        return present.length > 0 ? present.reverse().map(entry) : ["no fragments in this step"];
+      },
     },
   };
 }

@@ -123,7 +123,8 @@ class Steps {
       {},
       make("div", {}, make("b", {}, `⚠ ${code}`), " ", message),
       make("div", {}, make("b", {}, "Mend:"), " ", withCode(mend)),
-      pixel && button(`${counted(pixels, "pixel")}: explain (${pixel.join(", ")})`, "", showEvidence),
+      pixel &&
+        button(`${counted(pixels, "pixel")}: explain (${pixel.join(", ")})`, "", showEvidence),
     );
   }
 }

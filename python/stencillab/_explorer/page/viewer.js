@@ -68,7 +68,9 @@ class Viewer {
   update() {
     const status = this.#link.get("status");
     if (!this.#link.busy && this.#drag === null) this.#angles = status.angles;
-    const fresh = this.#panels.filter(({ name, plane }) => plane.load(this.#link.get(name), status.tile));
+    const fresh = this.#panels.filter(({ name, plane }) =>
+      plane.load(this.#link.get(name), status.tile),
+    );
     if (this.#legendsChanged(status.legends, this.#panels.map(({ plane }) => plane.range))) {
       for (const { plane, legend } of this.#panels) {
         fill(legend, plane.kind.legend(status.legends, plane.range));
@@ -148,7 +150,8 @@ class Viewer {
   }
 
   #turn(right, up) {
-    const [azimuth, elevation] = [(this.#angles[0] + right) % 360, clamp(this.#angles[1] + up, -180, 180)];
+    const azimuth = (this.#angles[0] + right) % 360;
+    const elevation = clamp(this.#angles[1] + up, -180, 180);
     this.#angles = [azimuth, elevation];
     this.#link.ask("turn", { azimuth, elevation });
   }
@@ -214,7 +217,9 @@ class Viewer {
     const pixel = this.#cursor ?? this.#link.get("status").pixel ?? centre.map(Math.floor);
     if (key in ARROWS) {
       const reach = shiftKey ? 10 : 1;
-      this.#cursor = pixel.map((at, axis) => clamp(at + ARROWS[key][axis] * reach, 0, extent[axis] - 1));
+      this.#cursor = pixel.map((at, axis) =>
+        clamp(at + ARROWS[key][axis] * reach, 0, extent[axis] - 1),
+      );
       this.#camera.follow(this.#cursor);
       this.#moved();
     } else if (key.toLowerCase() in ORBIT_KEYS && this.#link.get("constants").orbits) {

@@ -4,6 +4,9 @@ if(NOT pybind11_DIR AND NOT SKBUILD)
 endif()
 find_package(pybind11 CONFIG REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS module.cpp fragments.cpp quick_draw.cpp resources.cpp steps.cpp)
-target_link_libraries(_core PRIVATE stencillab_core)
+add_subdirectory(../search search)
+
+pybind11_add_module(_core NO_EXTRAS
+  module.cpp fragments.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp)
+target_link_libraries(_core PRIVATE stencillab_core stencillab_search)
 install(TARGETS _core DESTINATION stencillab)

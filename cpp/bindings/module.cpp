@@ -52,4 +52,5 @@ PYBIND11_MODULE(_core, module) {
   bind_steps(module);
   bind_fragments(module);
   bind_quick_draw(module);
+  bind_search(module);
 }

@@ -1,0 +1,91 @@
+// Sorts pixels into classes that no stencil state can tell apart: the same stored value, then the
+// same steps and faces in the same order, with their depths in the same order.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <glm/vec4.hpp>
+#include <span>
+#include <vector>
+
+#include "core/fragment.hpp"
+#include "core/framebuffer.hpp"
+#include "core/interrupt.hpp"
+#include "core/state.hpp"
+#include "search/interner.hpp"
+
+namespace stencillab::search {
+
+// A clear is a draw of one fragment a pixel, each with its own reference in `primitive`.
+struct RecordedStep {
+  State state;
+  bool is_clear;
+  std::size_t first_fragment;
+  std::vector<glm::vec4> blend_sources;  // of each fragment, if the step blends
+};
+
+// One fragment of a history.
+struct Event {
+  std::uint32_t step;
+  float depth;
+  bool is_front;
+  std::uint8_t clear_value;
+};
+
+// What all the pixels of a class go through. The depths are those of one of them.
+struct History {
+  std::uint8_t stencil;
+  float depth;
+  std::uint32_t opening;  // equal for histories that are alike to the end of step 0
+  std::vector<Event> events;
+};
+
+struct Classes {
+  std::vector<History> histories;
+  std::vector<std::uint32_t> of_pixel;
+};
+
+// The colour and depth of a pixel or a fragment.
+struct Sample {
+  std::uint32_t color;
+  float depth;
+};
+
+class Recording {
+ public:
+  // Fragments are numbered from 1, and each pixel's are linked from last to first.
+  struct Link {
+    Sample sample;
+    std::uint32_t previous : 31;
+    std::uint32_t writes_depth : 1;
+  };
+
+  explicit Recording(const Planes& start);
+
+  void begin_step(const State& state, bool is_clear);
+  void add(std::span<const Fragment> fragments, Interrupt& interrupt);
+  [[nodiscard]] Classes classes() const;
+
+  [[nodiscard]] const std::vector<RecordedStep>& steps() const { return steps_; }
+  [[nodiscard]] Sample start(std::size_t pixel) const { return pixels_[pixel].start; }
+  [[nodiscard]] std::uint32_t last(std::size_t pixel) const { return pixels_[pixel].last; }
+  [[nodiscard]] const Link& link(std::uint32_t fragment) const { return links_[fragment]; }
+
+ private:
+  struct Pixel {
+    Sample start;
+    std::uint32_t last;
+    std::uint32_t prefix;
+  };
+
+  [[nodiscard]] History history_of(const Pixel& pixel) const;
+
+  int width_, height_;
+  std::vector<RecordedStep> steps_;
+  std::vector<Pixel> pixels_;
+  std::vector<Link> links_{1};
+  // A tree of the histories so far. Its first 256 nodes are the stored values to start from.
+  Interner<std::uint32_t> prefixes_;
+};
+
+}  // namespace stencillab::search

@@ -62,6 +62,12 @@ def test_holes_and_overlaps_are_the_same_for_any_triangle_order():
         assert np.array_equal(verdicts(sl.Mesh(shuffled.reshape(-1, 3))), expected)
 
 
+def test_a_closed_mesh_has_no_holes_on_its_silhouette():
+    for azimuth in range(0, 360, 30):
+        camera = sl.fit_camera(sl.torus(), azimuth=azimuth + 0.3, elevation=azimuth / 5)
+        assert not recipes.volume_intersections(sl.torus(), camera=camera).holes.any()
+
+
 def test_a_mesh_that_is_inside_out_is_all_hole():
     solid = ball()
     seen = verdicts(solid.replace(indices=solid.indices[:, ::-1]))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from stencillab import Draw, Phong, Scene, State, Stencil
 from stencillab._pipeline.color import Color
 from stencillab.recipes._support.inputs import BACKGROUND, SIDE, STUDIO, Colors, Meshes, model_list
-from stencillab.recipes._support.stage import Stage
+from stencillab.recipes._support.stage import SOLID, Stage
 
 GREEN, RED = "#22e05a", "#ff2a3c"
 
@@ -31,8 +31,11 @@ FRONTS = State(
     color_mask="",
 )
 # The reference stands on the left: "less" is 1 < count.
-SEVERAL = BACKS.replace(stencil=Stencil(compare="less", ref=1), cull="back")
-AT_MOST_ONE = BACKS.replace(stencil=Stencil(compare="greater-equal", ref=1), cull="back")
+SEVERAL = SOLID.replace(stencil=Stencil(compare="less", ref=1), cull="back")
+# Front and back meet at a silhouette. Without the bias, rounding would leave specks of green there.
+AT_MOST_ONE = SEVERAL.replace(
+    stencil=Stencil(compare="greater-equal", ref=1), depth_bias=-4, depth_bias_slope=-1 / 16
+)
 
 
 class VolumeScene(Scene):

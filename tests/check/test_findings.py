@@ -7,10 +7,10 @@ import pytest
 
 import stencillab as sl
 from check.kit import DISC, INSIDE, LEFT, RIGHT, clear, draw, mask, scene
-from explain.scenes import random_scene
 from stencillab._check import CODES
 from stencillab._check.geometry import Bounds
 from stencillab.recipes._demos import DEMOS
+from support.pipeline_scenes import random_scene
 
 LEAK = scene(mask(LEFT), INSIDE, mask(RIGHT, label="second"), INSIDE)
 

@@ -167,6 +167,7 @@ SOUND = {
         equal(2),
         draw(SCREEN, "less", 1),
     ],
+    "no overlap to show": [mask(INNER, 0, INCR), mask(RIGHT, 0, INCR), draw(SCREEN, "less", 1)],
     "union": [*LAYERS, SHADE],
     "union by order": [*LAYERS, draw(SCREEN, "less-equal", 1)],
     "union of mixed windings": [mask(joined(LEFT, flipped(RIGHT)), 0, UP), SHADE],

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import stencillab as sl
-from explain.scenes import HEIGHT, WIDTH, random_scene
+from support.pipeline_scenes import HEIGHT, WIDTH, random_scene
 
 TRIANGLE = sl.Mesh([(-3, -1, 0.5), (3, -1, 0.5), (0, 5, 0.5)])  # covers the screen, ccw
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import stencillab as sl
-from explain.scenes import HEIGHT, WIDTH, random_scene
 from stencillab._render.fragments import list_fragments, merge_fragments
+from support.pipeline_scenes import HEIGHT, WIDTH, random_scene
 
 
 def test_counts_and_outcomes_of_known_rectangles():

@@ -7,6 +7,7 @@ the steps in order is cheap; going back replays the scene.
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -156,7 +157,8 @@ class Lab(Outline):
         """The first few draws that may read what these steps leave."""
         span = self.after(max(writers))
         near = set().union(*(self.meeting(writer, span) for writer in writers))
-        return [i for i in self.readers(span, bits) if i in near][:_READERS_TRIED]
+        readers = (i for i in sorted(near) if self.roles[i].read_bits & bits)
+        return list(itertools.islice(readers, _READERS_TRIED))
 
     def content(self, mask: Sequence[int], bits: int = 0xFF) -> list[int]:
         """The next reader of a mask, and those after it that test the same marks the same way."""

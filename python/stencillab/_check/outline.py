@@ -5,12 +5,11 @@ Steps are named by their positions throughout the checker.
 
 from __future__ import annotations
 
+import bisect
 import functools
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stencillab._check.geometry import Bounds
 from stencillab._check.roles import VALUES, ValueSet, only, role_of
@@ -32,10 +31,12 @@ class Outline:
             i: role.test for i, role in enumerate(self.roles) if role.test is not None
         }
         bounds = Bounds(scene.width, scene.height)
-        self.boxes = np.array([bounds.of(step) for step in self.steps], np.int64).reshape(-1, 4)
+        boxes = np.array([bounds.of(step) for step in self.steps], np.int32).reshape(-1, 4)
+        self.boxes = np.asfortranarray(boxes)  # searched by column
         self.read_bits = np.array([role.read_bits for role in self.roles], np.int64)
         self.write_bits = np.array([role.write_bits for role in self.roles], np.int64)
-        self._resets = np.array([i for i in self.clears if self.wipes(i)], np.int64)
+        self._resets = [i for i in self.clears if self.wipes(i)]
+        self._known_users: dict[tuple[str, int], list[int]] = {}
 
     def name(self, index: int) -> str:
         return f"step {step_name(index, self.steps[index].label)}"
@@ -51,15 +52,21 @@ class Outline:
 
     def era(self, index: int) -> range:
         """The steps between the two wipes that lie around a step."""
-        place = int(np.searchsorted(self._resets, index, side="right"))
+        place = bisect.bisect(self._resets, index)
         start = self._resets[place - 1] + 1 if place else 0
         return range(start, self._resets[place] if place < len(self._resets) else len(self.steps))
 
     def writers(self, span: range, bits: int = 0xFF) -> list[int]:
-        return _places(self.write_bits[span.start : span.stop] & bits, span)
+        return _within(self._users("write", bits), span)
 
     def readers(self, span: range, bits: int = 0xFF) -> list[int]:
-        return _places(self.read_bits[span.start : span.stop] & bits, span)
+        return _within(self._users("read", bits), span)
+
+    def _users(self, kind: str, bits: int) -> list[int]:
+        if (kind, bits) not in self._known_users:
+            masks = self.read_bits if kind == "read" else self.write_bits
+            self._known_users[kind, bits] = np.flatnonzero(masks & bits).tolist()
+        return self._known_users[kind, bits]
 
     def directions(self, draws: Iterable[int]) -> set[int]:
         """Which ways their ops count: 1, -1, and 0 for an op that does not."""
@@ -73,15 +80,19 @@ class Outline:
 
     def meeting(self, index: int, span: range) -> list[int]:
         """The steps of `span` that may touch a pixel which this one touches."""
-        boxes, box = self.boxes[span.start : span.stop], self.boxes[index]
-        overlap = np.minimum(boxes[:, 2:], box[2:]) > np.maximum(boxes[:, :2], box[:2])
-        return _places(overlap.all(axis=1), span)
+        left, top, right, bottom = self.boxes[index].tolist()
+        if left == right or top == bottom:
+            return []
+        lefts, tops, rights, bottoms = self.boxes[span.start : span.stop].T
+        overlaps = (lefts < right) & (left < rights) & (tops < bottom) & (top < bottoms)
+        places: list[int] = (np.flatnonzero(overlaps) + span.start).tolist()
+        return places
 
     def siblings(self, reader: int) -> list[int]:
         """The other readers of the same marks: those with no writer between them and this one."""
         earlier, later = self.before(reader), self.after(reader)
-        start = max(self.writers(earlier), default=earlier.start - 1) + 1
-        stop = min(self.writers(later), default=later.stop - 1) + 1
+        start = max(self.writers(earlier)[-1:], default=earlier.start - 1) + 1
+        stop = min(self.writers(later)[:1], default=later.stop - 1) + 1
         return [i for i in self.readers(range(start, stop)) if i != reader]
 
     @functools.cached_property
@@ -131,6 +142,5 @@ class Outline:
         return bool(answers.all() or not answers.any())
 
 
-def _places(flags: NDArray[Any], span: range) -> list[int]:
-    places: list[int] = (np.flatnonzero(flags) + span.start).tolist()
-    return places
+def _within(places: list[int], span: range) -> list[int]:
+    return places[bisect.bisect_left(places, span.start) : bisect.bisect_left(places, span.stop)]

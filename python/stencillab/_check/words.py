@@ -91,7 +91,8 @@ def _core(old: State, new: State) -> Iterator[str]:
         if owner == "stencil_back" and after == new.stencil:
             yield "stencil_back=None"
         else:
-            fields = _differing(Stencil(), after).items()
+            # What goes back to its default is named too, so that the change can be seen.
+            fields = (_differing(Stencil(), after) | _differing(before, after)).items()
             yield f"{owner}=Stencil({', '.join(f'{n}={_literal(n, v)}' for n, v in fields)})"
     yield from (f"{name}={_literal(name, value)}" for name, value in _differing(old, new).items())
 

@@ -110,6 +110,7 @@ MISTAKES = {
         "less-equal 0": (2, mask(DISC), draw(SCREEN, "less-equal", 0)),
         "counted": (3, mask(LEFT, 0, UP), mask(LEFT, 0, UP), draw(INNER, "greater", 1)),
         "masked": (2, mask(LEFT, 0x23), draw(INNER, "greater", 1, r=0x0F)),
+        "less, counted": (2, mask(LEFT, 0, INCR), draw(SCREEN, "less", 2)),
         "counted once": (2, mask(LEFT, 0, UP), draw(SCREEN, "greater-equal", 1)),
         "heat map": (
             3,

@@ -136,7 +136,7 @@ def useless_draws(lab: Lab) -> Iterator[Suspect]:
         role = lab.roles[index]
         if role.shows or role.write_bits or not role.faces:
             continue
-        if not role.accepts.any() and all(face.compare == "never" for face in role.faces):
+        if not role.accepts.any():
             why, state = "Its test never passes", with_faces(draw.state, compare="always")
         elif role.test:
             why, state = "Its colour mask is off", draw.state

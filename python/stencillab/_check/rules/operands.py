@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stencillab._check.geometry import same_shape
+from stencillab._check.geometry import is_flat, same_shape
 from stencillab._check.lab import Lab
 from stencillab._check.roles import VALUES, ValueSet, map_faces
 from stencillab._check.suspect import Suspect, wrong_state
@@ -83,16 +83,28 @@ def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: 
         return bool(mirrored[seen].any())
     if now[possible].all():
         return selects and not lab.write_bits[index]
-    # `ref < stored` finds nothing while a count is low, and a draw that raises the stored value
-    # to its own is rightly kept out by higher ones.
-    if test.compare.startswith("less") or lab.roles[index].all_ops - {"zero"}:
-        return False
+    if lab.roles[index].all_ops - {"zero"}:
+        return False  # a draw that raises the stored value is rightly kept out by higher ones
+    if test.ref == lab.backgrounds[index] and now[test.ref]:
+        return False  # "no higher than it was cleared to"
     marks = seen & (VALUES & test.read_mask != 0)
     writers = lab.writers(lab.before(index), test.read_mask)
     only_counts_up = lab.directions(writers) == {1}
+    if test.compare.startswith("less"):
+        # This finds nothing while a count is low, which is no mistake if it could be higher.
+        unreached = only_counts_up and not now[seen].any() and mirrored[seen].any()
+        return bool(unreached and _are_too_few(lab, writers, now) and not lab.siblings(index))
     if not now[seen].any():
         return bool(mirrored[marks].any())
     if now[seen].all():
         return only_counts_up and selects
     # It draws everywhere but on the marks, with a reference that is no mark's own.
     return not (now[marks].any() or possible[test.ref])
+
+
+def _are_too_few(lab: Lab, counters: list[int], wanted: ValueSet) -> bool:
+    """Whether these are one or two flat, invisible shapes, which cannot count to a wanted value."""
+    draws = [lab.draws[i] for i in counters]
+    layers = sum(draw.instances for draw in draws)
+    plain = all(is_flat(draw) and not draw.state.color_mask for draw in draws)
+    return plain and layers <= 2 and not wanted[: lab.backgrounds[counters[0]] + layers + 1].any()

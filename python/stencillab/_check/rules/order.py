@@ -45,15 +45,17 @@ def _ahead(mask: Draw) -> Draw:
 
 def _waits_for(lab: Lab, reader: int, mask: list[int]) -> bool:
     test, background, role = lab.tests[reader], lab.backgrounds[reader], lab.roles[mask[0]]
+    unread = not role.test and not lab.readers(lab.after(mask[-1]), role.write_bits)
+    if not (unread or lab.is_blind(reader)):
+        return False
     marks = only(background)
     for index in mask:
         marks = lab.roles[index].reach(marks)
     sought = test.test(VALUES) != test.test(background)
     if not (marks & sought).any():
         return False
-    unread = not role.test and not lab.readers(lab.after(mask[-1]), role.write_bits)
     if not lab.is_blind(reader):
-        return unread and not role.shows and not lab.seen(reader)[sought].any()
+        return not role.shows and not lab.seen(reader)[sought].any()
     if not test.test(background):
         return True
     # Asking for the background is how a draw says that it is not clipped yet, and the first of

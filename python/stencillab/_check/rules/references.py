@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterator
 
+from stencillab._arguments import shown
 from stencillab._check.lab import Lab
 from stencillab._check.roles import ops, tests, with_faces
 from stencillab._check.suspect import Suspect, restated, wrong_state
@@ -50,8 +51,8 @@ def out_of_range(lab: Lab) -> Iterator[Suspect]:
         if isinstance(written, int) and any(map(_used_bits, lab.roles[index].faces)):
             webgpu = "refuses it" if written < 0 else f"keeps its low bits, {written & 0xFF}"
             message = (
-                f"The reference {written} does not fit in 8 bits. OpenGL and WebGL clamp it to "
-                f"{min(max(written, 0), 255)}, and WebGPU {webgpu}."
+                f"The reference {shown(written)} does not fit in 8 bits. OpenGL and WebGL "
+                f"clamp it to {min(max(written, 0), 255)}, and WebGPU {webgpu}."
             )
             yield _with_ref(lab, "ref-out-of-range", index, _partner_ref(lab, index), message)
 
@@ -92,12 +93,10 @@ def outside_masks(lab: Lab) -> Iterator[Suspect]:
             mask = getattr(face, field)
             states = {index: with_faces(draw.state, **{field: mask | stray})}
             advice = ", or a reference that lies within the mask"
-            if not face.ref & used:
-                pass
-            elif not stray & ~written[face.ref]:
-                if not (tests(face) and lab.effect_on(index, restated(lab, states))):
-                    continue
-            elif tests(face) or not stray & read[face.ref]:
+            shared = face.ref & used and not stray & ~written[face.ref]
+            if shared and not (tests(face) and lab.effect_on(index, restated(lab, states))):
+                continue
+            if face.ref & used and not shared and (tests(face) or not stray & read[face.ref]):
                 states = {index: with_faces(draw.state, ref=face.ref & used)}
                 advice = f", or a {kind} mask that takes in the whole reference"
             message = (

@@ -91,8 +91,11 @@ def _stands_alone(lab: Lab, group: list[int], reader: int, bits: int) -> bool:
     alone = lab.stored(reader, _fresh_start(lab, start, 0xFF))
     if (test.test(alone) == test.test(background)).all() and (alone != background).any():
         return False  # without the old marks, the reader would not notice the new
-    if all(_is_clean_up(lab, i) for i in group):
-        return False
+    later = [
+        i for i in lab.meeting(group[-1], range(group[-1], reader)) if lab.write_bits[i] & bits
+    ]
+    if later and _is_clean_up(lab, later[-1]):
+        return False  # the new mask is gone again
     # Going into an inner mask, or back to an outer one, changes marked pixels only. But so may
     # drawing the last mask over again, or counting a second time.
     changed = old != lab.stored(reader, {start: [lab.steps[start]]})

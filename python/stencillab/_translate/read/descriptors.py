@@ -10,7 +10,7 @@ from stencillab._translate.read import decode
 from stencillab._translate.read.parts import MAIN, Part
 from stencillab._translate.read.reader import Reader
 from stencillab._translate.read.settings import Options, Settings
-from stencillab._translate.syntax.memory import SCOPE, Memory
+from stencillab._translate.syntax.memory import Memory
 from stencillab._translate.syntax.values import Place, Struct, Value, is_null
 from stencillab._translate.vocabulary import plain
 
@@ -37,6 +37,8 @@ class Descriptors(Reader):
 
     def keep(self, struct: Struct, line: int) -> None:
         """Records a descriptor as it is now, unless it has been seen like that."""
+        if struct not in self.memory.descriptors:
+            return
         before = self._seen.get(struct)
         made = self.read(struct, line, None)
         if made and made.settings != before:
@@ -44,7 +46,7 @@ class Descriptors(Reader):
 
     def keep_the_rest(self) -> None:
         """At the end of the text: every descriptor that has gone into nothing else."""
-        structs = [s for s in self.memory.structs if s.fields and s.type != SCOPE]
+        structs = sorted(self.memory.descriptors, key=lambda struct: struct.serial)
         for struct in sorted(structs, key=lambda struct: not self._is_pipeline(struct)):
             if not struct.used:
                 self.keep(struct, struct.line)

@@ -65,6 +65,7 @@ class Part:
 
     def read(self, struct: Value) -> Settings:
         settings = dict(self.defaults)
+        given = set()
         for path, (keys, decoder) in self.table.items():
             value = decode.field(struct, plain(path))
             if value == "zero" and self.zeroed:
@@ -77,10 +78,10 @@ class Part:
                 found = decoder(value)
             for key in [keys] if isinstance(keys, str) else keys:
                 # Where two spellings feed one setting, a known one beats "may be set elsewhere".
-                if not (isinstance(found, Unknown) and f"={key}" in settings):
+                if not (isinstance(found, Unknown) and key in given):
                     settings[key] = found
-                    settings[f"={key}"] = True
-        return {key: value for key, value in settings.items() if key[0] != "="}
+                    given.add(key)
+        return settings
 
 
 def _holds(value: object, path: list[str]) -> bool:

@@ -110,7 +110,7 @@ def _blend(s: _Lookup) -> Blend | None:
 
 def _scissor(s: _Lookup) -> object:
     if not s["scissored"] or not s["scissor"] or not s["scissor_from_bottom"]:
-        return s["scissor"] if s["scissored"] else None
+        return (s["scissored"] and s["scissor"]) or None
     x, y, width, rows = s["scissor"]
     if s.options.height is None:
         raise _Unresolved(

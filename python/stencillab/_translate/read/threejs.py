@@ -11,7 +11,6 @@ from stencillab._translate.read.pipelines import Pipelines
 from stencillab._translate.read.reader import Found, Target
 from stencillab._translate.read.settings import BLEND, Settings, both
 from stencillab._translate.syntax.listener import Call
-from stencillab._translate.syntax.memory import SCOPE
 from stencillab._translate.syntax.values import Struct, Unknown, Value
 from stencillab._translate.vocabulary import THREE, THREE_DEPTH, Enum
 
@@ -94,9 +93,9 @@ class Three(Pipelines):
         """A material counts as it is at each render, and at the end."""
         self.in_meshes.update(value for value in call.values if isinstance(value, Struct))
         if call.name == "render":
-            self.memory.spend(call.line, len(self.memory.structs) // 8)
-            for struct in list(self.memory.structs):
-                if struct.type != SCOPE and (not struct.used or struct in self.in_meshes):
+            self.memory.spend(call.line, len(self.memory.descriptors))
+            for struct in list(self.memory.descriptors):
+                if not struct.used or struct in self.in_meshes:
                     self.keep(struct, struct.line)
 
     def found(self) -> Iterator[Found]:

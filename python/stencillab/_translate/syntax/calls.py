@@ -150,7 +150,8 @@ class Calls(Initialisers):
         if name == "dict":
             fields = call.arguments.fields
             struct = memory.new(call.line, rest=call.arguments.rest)
-            struct.fields = {key: fields[key] for key in fields if not key.isdecimal()}
+            for key in filter(str.isidentifier, fields):
+                memory.write(struct, key, fields[key])
             return struct
         return self._merged(call, owner)
 

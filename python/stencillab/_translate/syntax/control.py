@@ -14,6 +14,7 @@ from stencillab._translate.syntax.tokens import Cursor, Token, split
 from stencillab._translate.syntax.values import Literal, Unknown, Value, as_number
 
 _Branch = Callable[[], Value | None]
+_COMPOUNDS = {"if", "match", "switch", "function", "async", "move", "{", "[", "(", "|", "||"}
 _SKIPPED = ("else", "do", "try", "finally", "unsafe", "defer", "export", "public", "private")
 
 
@@ -38,6 +39,8 @@ def walk(tokens: Sequence[Token], listener: Listener, language: str) -> None:
 class _Walker(Statements):
     def compound(self, cursor: Cursor, type_name: str) -> Operand | None:
         token = cursor.peek()
+        if token.text not in _COMPOUNDS and cursor.peek(1).text != "=>":
+            return None
         unknown = Unknown(f"depends on the condition on line {token.line}", token.line)
         if token.text == "if" and self.language != "python":
             return self._if(cursor) or unknown

@@ -148,6 +148,8 @@ class Expressions:
 
     def _binary(self, cursor: Cursor, type_name: str) -> Operand:
         first = self._unary(cursor, type_name)
+        if cursor.peek().text not in BINARY:
+            return first
         values: list[Value] = []
         signs: list[str] = []
 
@@ -185,8 +187,8 @@ class Expressions:
         return operand
 
     def _cast(self, cursor: Cursor) -> str:
-        group, after = cursor.peek(), cursor.peek(1)
-        if group.text != "(" or after.starts_line or not 0 < len(group.items) < 6:
+        group = cursor.peek()
+        if group.text != "(" or len(group.items) > 5 or (after := cursor.peek(1)).starts_line:
             return ""
         names = [token.text for token in group.items if token.text not in ("*", "::", "const")]
         if not names or not all(name.isidentifier() for name in names):
@@ -243,12 +245,14 @@ class Expressions:
             return self.whole(inner, self.expression(inner, type_name))
         if token.kind == "group":
             return self.initialiser(token, type_name)
-        line = token.line or cursor.peek(-2).line or self.memory.structs[-1].line
+        line = self.memory.line
         return Unknown(f"is missing or not understood{token.text and f' at {token.text!r}'}", line)
 
     def _postfix(self, cursor: Cursor, operand: Operand) -> Operand:
         while True:
             token, after = cursor.peek(), cursor.peek(1)
+            if token.text in (",", ";", ""):
+                return operand
             named = isinstance(operand, Place) and bool(operand.path)
             self.memory.spend(token.line)
             if token.text in (".", "->", "::", "?.") and after.kind == "name":

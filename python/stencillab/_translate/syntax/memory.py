@@ -36,34 +36,43 @@ class Memory:
         self._budget, self._depth = budget, 0
         self._api_fields, self._children = fields, children
         self._varying = varying
+        self.line = 1  # where the walk is
         self._journal: Writes = {}
         self._horizon = 0  # what is older than this lies outside the current loop or callback
         self.found_varying: set[Variable] = set()
         self.activity = 0  # counts what matters to the API, to tell which functions do not
-        self.structs: list[Struct] = []
+        self._count = 0
+        self.descriptors: dict[Struct, None] = {}  # the structures that have a field of the API's
         self.names: dict[str, set[object]] = {}  # the API objects that each name has held
         self.globals = self.new(0, SCOPE)
         self.scopes = [self.globals]
 
     def spend(self, line: int, steps: int = 1) -> None:
+        self.line = line or self.line
         self._budget -= steps
         if self._budget < 0:
             raise ValueError(
-                f"line {line}: the text's calls and copies multiply too far to follow; "
+                f"line {self.line}: the text's calls and copies multiply too far to follow; "
                 "paste only the part that sets the state"
             )
 
-    @contextlib.contextmanager
-    def deeper(self, line: int) -> Iterator[None]:
+    def deeper(self, line: int) -> Memory:
+        """For a `with` around each step of recursion."""
+        if self._depth >= _MAX_DEPTH:
+            raise ValueError(
+                f"line {line or self.line}: blocks, expressions and calls nest too deep"
+            )
+        return self
+
+    def __enter__(self) -> None:
         self._depth += 1
-        if self._depth > _MAX_DEPTH:
-            raise ValueError(f"line {line}: blocks, expressions and calls nest too deep to follow")
-        yield
+
+    def __exit__(self, *_: object) -> None:
         self._depth -= 1
 
     def new(self, line: int, type: str = "", rest: str | Unknown = "default") -> Struct:
-        self.structs.append(Struct(line, len(self.structs), type, rest))
-        return self.structs[-1]
+        self._count += 1
+        return Struct(line, self._count - 1, type, rest)
 
     def copy(self, value: Value) -> Value:
         """A copy of a structure and of those within it, but not of those that it points to."""
@@ -72,6 +81,8 @@ class Memory:
         self.spend(value.line, 4 + len(value.fields))
         twin = self.new(value.line, value.type, value.rest)
         twin.declared = value.declared
+        if value in self.descriptors:
+            self.descriptors[twin] = None
         with self.deeper(value.line):
             for key, item in value.fields.items():
                 shared = isinstance(item, Struct) and (item.pointed_at or item is value)
@@ -86,6 +97,7 @@ class Memory:
             self.names.setdefault(plain(key), set()).add(value.handle)
         if holder.type != SCOPE and key in self._api_fields:
             self.activity += 1
+            self.descriptors[holder] = None
         elif holder.serial < self._horizon and isinstance(old, Literal | Symbol) and old != value:
             self.found_varying.add((holder.line, key))
 
@@ -132,6 +144,8 @@ class Memory:
         elif isinstance(child, Symbol):
             fresh.rest = Unknown(f"is left to {child.path[-1]}, which is not in the text", line)
         holder.fields[key] = fresh  # not journalled: an empty structure says nothing new
+        if holder.type != SCOPE and key in self._api_fields:
+            self.descriptors[holder] = None
         return fresh
 
     def struct_at(self, place: Place) -> Struct:
@@ -165,13 +179,13 @@ class Memory:
     @contextlib.contextmanager
     def repeated(self) -> Iterator[None]:
         """In a loop or a callback, a change to an older variable leaves it without one value."""
-        outer, self._horizon = self._horizon, len(self.structs)
+        outer, self._horizon = self._horizon, self._count
         yield
         self._horizon = outer
 
     def attempt(self, run: Callable[[], object]) -> Writes:
         """Takes back all that `run` writes, and returns it."""
-        outer, self._journal, age = self._journal, {}, len(self.structs)
+        outer, self._journal, age = self._journal, {}, self._count
         run()
         writes: Writes = {}
         for (holder, key), old in self._journal.items():

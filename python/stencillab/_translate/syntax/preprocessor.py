@@ -37,7 +37,7 @@ def preprocess(tokens: Iterable[Token]) -> list[Token]:
         word, name, rest = found.groups()
         if word in ("if", "ifdef", "ifndef"):
             regions.append(_Region(True, 0, guard=name if word == "ifndef" else ""))
-        if word == "define" and region.live:
+        if word == "define" and name and region.live:
             if name == region.guard:
                 region.doubt, region.settled = regions[-2].doubt, True
             _define(macros, name, rest, token.line)

@@ -14,6 +14,7 @@ from stencillab._translate.write.common import byte, listed
 
 _FACE = ("compare", "fail_op", "depth_fail_op", "pass_op")
 _COMPONENT = ("src_factor", "dst_factor", "operation")
+_SPARE_BIT = "Bit 8 of the read mask is unused, but stops wgpu from skipping the stencil test."
 _Fields = dict[str, Any]  # a value is source text, or more fields; the key "" holds the opening
 
 
@@ -67,6 +68,12 @@ def _descriptor(state: State, boolean: Callable[[bool], str], color_write: str) 
     }
 
 
+def _needs_spare_bit(state: State) -> bool:
+    """wgpu skips the stencil test if both masks are 0, where WebGPU compares 0 with 0."""
+    tests = any(face.compare != "always" for face in state.faces)
+    return tests and not (state.stencil.read_mask or state.stencil.write_mask)
+
+
 def _commands(state: State, pipeline: str) -> Iterator[str]:
     yield f"render_pass.set_pipeline({pipeline})"
     yield f"render_pass.set_stencil_reference({state.stencil.ref})"
@@ -91,8 +98,11 @@ def javascript(state: State) -> Iterator[str]:
 
 
 def python(state: State) -> Iterator[str]:
-    yield "pipeline = device.create_render_pipeline("
     fields = _descriptor(state, str, "wgpu.ColorWrite.")
+    if _needs_spare_bit(state):
+        yield f"# {_SPARE_BIT}"
+        fields["depth_stencil"]["stencil_read_mask"] = "0x100"
+    yield "pipeline = device.create_render_pipeline("
     yield from _nested(
         fields, lambda name: f"{name}=" if name in fields else f'"{name}": ', " " * 4
     )
@@ -141,7 +151,7 @@ def rust(state: State) -> Iterator[str]:
                 "": "wgpu::StencilState {",
                 "front": front,
                 "back": back,
-                "read_mask": byte(state.stencil.read_mask),
+                "read_mask": "0x100" if _needs_spare_bit(state) else byte(state.stencil.read_mask),
                 "write_mask": byte(state.stencil.write_mask),
             },
             "bias": _struct(
@@ -157,6 +167,8 @@ def rust(state: State) -> Iterator[str]:
         },
         "..": "..descriptor",
     }
+    if _needs_spare_bit(state):
+        yield f"// {_SPARE_BIT}"
     yield "let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {"
     yield from _nested(fields, lambda name: f"{name}: ", " " * 4)
     yield "});"

@@ -1,0 +1,54 @@
+import pytest
+
+import stencillab as sl
+from stencillab import State, Stencil
+
+
+@pytest.mark.parametrize(
+    ("api", "clamping", "wrapping"),
+    [
+        ("opengl", "GL_INCR", "GL_INCR_WRAP"),
+        ("webgl", "gl.INCR", "gl.INCR_WRAP"),
+        ("webgpu", '"increment-clamp"', '"increment-wrap"'),
+        ("wgpu", "wgpu::StencilOperation::IncrementClamp", "wgpu::StencilOperation::IncrementWrap"),
+        ("vulkan", "VK_STENCIL_OP_INCREMENT_AND_CLAMP", "VK_STENCIL_OP_INCREMENT_AND_WRAP"),
+        ("d3d11", "D3D11_STENCIL_OP_INCR_SAT", "D3D11_STENCIL_OP_INCR"),
+        ("d3d12", "D3D12_STENCIL_OP_INCR_SAT", "D3D12_STENCIL_OP_INCR"),
+        ("metal", ".incrementClamp", ".incrementWrap"),
+        ("unity", "IncrSat", "IncrWrap"),
+        ("threejs", "THREE.IncrementStencilOp", "THREE.IncrementWrapStencilOp"),
+    ],
+)
+def test_each_apis_word_for_an_increment(api, clamping, wrapping):
+    for op, word in (("increment-clamp", clamping), ("increment-wrap", wrapping)):
+        words = [word.rstrip(",;)") for word in sl.export(Stencil(pass_op=op), api).split()]
+        assert {clamping, wrapping} & set(words) == {word}
+
+
+@pytest.mark.parametrize(
+    ("api", "state", "why"),
+    [
+        ("webgl", State(stencil_back=Stencil(ref=1)), "ref=0 on front faces and 1 on back"),
+        ("d3d11", State(stencil_back=Stencil(read_mask=1)), "both faces share one"),
+        ("threejs", State(stencil_back=Stencil(pass_op="zero")), "draw twice with culling"),
+        ("threejs", State(color_mask="rgb"), "all channels at once"),
+        ("godot", Stencil(pass_op="invert"), "its only op is replace"),
+        ("godot", Stencil(write_mask=1), "it has no masks"),
+        ("unity", State(front_face="cw"), "swap the faces"),
+        ("webgpu", State(blend=sl.Blend(operation="max")), "both factors must be 'one'"),
+        ("opengl", State(scissor=(0, 0, 1, 1)), "pass height="),
+        (
+            "vulkan",
+            State(discard_below=0.5),
+            r"fragment shader; use .replace\(discard_below=None\)",
+        ),
+    ],
+)
+def test_what_a_target_cannot_express_is_refused(api, state, why):
+    with pytest.raises(ValueError, match=f"cannot express .*{why}"):
+        sl.export(state, api)
+
+
+def test_every_obstacle_is_listed_at_once():
+    with pytest.raises(ValueError, match=r"(?s)- color_mask=.*- fail_op="):
+        sl.export(State(stencil=Stencil(fail_op="zero"), color_mask=""), "godot")

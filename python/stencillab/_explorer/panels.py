@@ -17,11 +17,12 @@ from stencillab._pipeline.stencil import COMPARES, OPS, Stencil
 from stencillab._record import Record
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear, Step
+from stencillab._search.solutions import drawn_faces
 from stencillab._translate import export
 from stencillab._translate.targets import TARGETS
 from stencillab.display._analysis import listed_events
 from stencillab.display._buffers import NO_STENCIL
-from stencillab.display._passes import drawn_faces, other_settings, uses_ref
+from stencillab.display._passes import other_settings, uses_ref
 from stencillab.display._words import clear_text, mask_text, one_line, step_name
 
 if TYPE_CHECKING:
@@ -149,6 +150,6 @@ def findings(found: Sequence[Finding]) -> Data:
     return {"count": len(found), "listed": listed}
 
 
-def failure(error: Exception) -> str:
+def failure(error: BaseException) -> str:
     is_complaint = isinstance(error, ValueError | TypeError)
     return one_line(str(error) if is_complaint else f"{type(error).__name__}: {error}", 400)

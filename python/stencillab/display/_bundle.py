@@ -10,13 +10,18 @@ from stencillab.display._html import View, png_base64
 # Class name -> module and function. Names, so that showing one kind imports none of the others.
 _VIEWS = {
     "BitPlanes": ("_bits", "bit_planes_view"),
+    "Equivalence": ("_search", "equivalence_view"),
     "Finding": ("_analysis", "finding_view"),
     "Framebuffer": ("_buffers", "framebuffer_view"),
     "History": ("_analysis", "history_view"),
     "Scene": ("_scenes", "scene_view"),
+    "Solution": ("_search", "solution_view"),
+    "Solutions": ("_search", "solutions_view"),
     "State": ("_passes", "state_view"),
     "Stencil": ("_passes", "stencil_view"),
+    "Sweep": ("_search", "sweep_view"),
     "Trace": ("_analysis", "trace_view"),
+    "TransitionTable": ("_search", "transition_view"),
 }
 _MOST_LINES = 100
 

@@ -106,7 +106,7 @@ def _pivot(camera: Matrix, draws: list[Draw]) -> NDArray[np.float64] | None:
     """The point on the line of sight at the draws' median distance, which a vast ground or sky
     does not drag away.
     """
-    inverse = np.linalg.inv(camera)
+    inverse = np.asarray(np.linalg.inv(camera), np.float64)
     found = (_middle(draw, inverse) for draw in draws[:: len(draws) // 200 + 1])
     middles = [middle for middle in found if middle is not None]
     on_axis, ahead = inverse @ (0, 0, 0.5, 1), _axes(camera)[2]

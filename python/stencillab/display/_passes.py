@@ -8,6 +8,7 @@ from stencillab._pipeline.blend import PRESETS
 from stencillab._pipeline.state import DEFAULT_STATE, State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.steps import Clear
+from stencillab._search.solutions import drawn_faces
 from stencillab.display._html import Markup, View, dim, heading, table, tag
 from stencillab.display._words import clear_text, mask_text
 
@@ -34,13 +35,6 @@ def _stencil_cells(face: Stencil) -> Cells:
         *(_cell(mask_text(mask), "0xFF") for mask in (face.read_mask, face.write_mask)),
         *(_cell(op, "keep") for op in (face.fail_op, face.depth_fail_op, face.pass_op)),
     ]
-
-
-def drawn_faces(state: State) -> dict[str, Stencil]:
-    front, back = state.faces
-    if state.cull == "none":
-        return {"both": front} if front == back else {"front": front, "back": back}
-    return {"back": {"front": front}, "front": {"back": back}, "both": {"none": front}}[state.cull]
 
 
 def other_settings(state: State) -> str:
@@ -84,8 +78,14 @@ def pass_table(
 
 
 def state_view(state: State) -> View:
-    return View([heading("State"), pass_table([], [([], state)])])
+    sentences = (
+        tag("p", dim("" if name == "both" else f"{name.capitalize()} faces: "), face.describe())
+        for name, face in drawn_faces(state).items()
+        if name != "none"
+    )
+    return View([heading("State"), *sentences, pass_table([], [([], state)])])
 
 
 def stencil_view(face: Stencil) -> View:
-    return View([heading("Stencil"), table(_STENCIL_COLUMNS, [_stencil_cells(face)])])
+    fields = table(_STENCIL_COLUMNS, [_stencil_cells(face)])
+    return View([heading("Stencil"), tag("p", face.describe()), fields])

@@ -80,6 +80,16 @@ def test_any_state_comes_back(state, tmp_path_factory):
     assert_same(reloaded(scene, tmp_path_factory.getbasetemp()), scene)
 
 
+def test_findings_come_back_in_the_same_words(tmp_path):
+    gl = sl.gl.Context(4, 4, webgl=True)
+    gl.clear(gl.STENCIL_BUFFER_BIT)
+    gl.stencilFunc(gl.EQUAL, 1, 0xFF)  # with no gl.enable
+    gl.draw(sl.quad())
+    findings = reloaded(gl.scene, tmp_path).check()
+    assert [finding.code for finding in findings] == ["stencil-test-off"]
+    assert findings == gl.scene.check()
+
+
 def test_empty_things_come_back(tmp_path):
     scene = sl.Scene(1, 1, stencil=False)
     assert_same(reloaded(scene, tmp_path), scene)

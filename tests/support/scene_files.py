@@ -89,13 +89,20 @@ def every_feature():
     scene.draw(sl.Mesh([[1.5, 1.5, 0.5, 2]], topology="point-list"), count, color="red")
     scene.draw((rows == 0) & (columns > 20), count, color="blue", label="coverage")
     scene.draw(sl.Mesh([]), label="")
-    first, second, third, *rest = scene.steps
+    first, second, third, fourth, *rest = scene.steps
     refs = {"written_ref": 321, "written_ref_back": -1, "stencil_test_disabled": False, "by": "x"}
+    off = {
+        "stencil_test_disabled": True,
+        "disabled_front": "equal 1 keep zero invert 15 240",
+        "disabled_back": "never 2 replace keep keep 255 255",
+        "ref_unset": True,
+    }
     return scene.with_steps(
         [
             first.replace(_notes={"history_start": True}),
             second.replace(_notes={"discard": False, "depth_masked": True}),
             third.replace(_notes=refs),
+            fourth.replace(_notes=off),
             *rest,
         ]
     )

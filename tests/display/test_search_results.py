@@ -58,7 +58,7 @@ def test_solutions_show_their_pass_tables():
 
 
 def test_no_solution_shows_why():
-    solutions = sl.solve([sl.Pass("A")], [sl.Example("", True)])
+    solutions = sl.solve([sl.Pass("A")], [*INSIDE_ONLY, sl.Example("+A -A", False)])
     assert not solutions
     assert all(line in Shown(solutions).text for line in solutions.summary.splitlines())
 

@@ -92,7 +92,7 @@ def _tidy(text: str) -> tuple[str, common.Array]:
     has_normal = (corners[:, 2] > 0) & (corners[:, 2] <= len(rows["vn"]))
     rows["vt"].append("vt 0 1")
     corners[~has_uv, 1] = len(rows["vt"])
-    columns = [True, has_uv.any(), has_normal.all()]
+    columns = np.array([True, has_uv.any(), has_normal.all()])
     pattern = "/".join("%d" if used else "" for used in columns).rstrip("/")
     triangles = corners[:, columns][fans(np.array(sizes))]
     faces = f"f {pattern} {pattern} {pattern}\n" * len(triangles) % (*triangles.ravel().tolist(),)

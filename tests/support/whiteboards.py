@@ -55,11 +55,13 @@ DEPTH_FAIL_SHADOWS = (
     ),
 )
 
+# A shape may overlap itself, and without the deeper rays a mere count would fit the examples.
 A_AND_B_NOT_C = (
     [sl.Pass("A"), sl.Pass("B"), sl.Pass("C"), sl.Pass()],
     examples(
         show=["A B", "A A B", "A B B"],
-        hide=["", "A", "B", "C", "A C", "B C", "A B C", "A A", "B B", "A A B B C", "A B C C"],
+        hide=["", "A", "B", "C", "A C", "B C", "A B C", "A B C C", "A A B B C"]
+        + [" ".join(shape * layers) for shape in "AB" for layers in (2, 3, 4)],
     ),
 )
 

@@ -12,12 +12,16 @@ sys.path.insert(0, str(DOCS.parent / "tests"))
 
 def take(lab):
     lab.python("from stencillab.recipes._demos import DEMOS")
-    widget = lab.explore("DEMOS['mirror'](None, 512, 512), step=3")
+    lab.python("scene = DEMOS['shadow-volumes'](None, 512, 512)")
+    lab.python("lit = next(step for step in scene.trace() if step.stencil_failed)")
+    lab.python("shadow = np.argwhere(lit.outcome == sl.Trace.OUTCOMES.index('stencil-failed'))")
+    y, x = lab.value("shadow[len(shadow) * 2 // 3].tolist()")
+    widget = lab.explore("scene, step=lit.index")
     widget.get_by_role("button", name="At end").click()
     widget.get_by_label("API").select_option("opengl")
     panel = widget.locator("canvas").first
-    side = panel.bounding_box()["width"]
-    panel.click(position={"x": 0.86 * side, "y": 0.56 * side})
+    scale = panel.bounding_box()["width"] / 512
+    panel.click(position={"x": (x + 0.5) * scale, "y": (y + 0.5) * scale})
     lab.page.mouse.move(0, 0)
     lab.settle()
     picture = Image.open(io.BytesIO(widget.screenshot())).convert("RGB")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from stencillab._pipeline.blend import PRESETS
@@ -38,14 +39,15 @@ def _stencil_cells(face: Stencil) -> Cells:
 
 
 def other_settings(state: State) -> str:
-    """The fields that have no column and are not at their default."""
+    """The fields that have no column and are not at their default, with numbers rounded."""
     fields = state._fields()
     fields["blend"] = next((k for k, v in PRESETS.items() if v == state.blend), state.blend)
-    return ", ".join(
+    text = ", ".join(
         f"{name}={value!r}"
         for name, value in fields.items()
         if name not in _TABULATED and value != getattr(DEFAULT_STATE, name)
     )
+    return re.sub(r"-?\d+\.\d+(e[-+]\d+)?", lambda number: f"{float(number[0]) + 0:g}", text)
 
 
 def _state_rows(state: State) -> Iterator[Cells]:

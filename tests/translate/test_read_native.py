@@ -24,6 +24,8 @@ DIRECT3D = State(depth_compare="less", depth_write=True, cull="back", front_face
         "const VkPipelineDepthStencilStateCreateInfo d = { VK_STRUCTURE_TYPE_X, nullptr, 0,"
         " VK_FALSE, VK_FALSE, VK_COMPARE_OP_LESS, VK_FALSE, VK_TRUE,"
         f" {{{C_FACE}}}, {{{C_FACE}}}, 0.f, 1.f }};",
+        f"VkStencilOpState face() {{ return {{{C_FACE}}}; }}\n"
+        "d.stencilTestEnable = VK_TRUE; d.front = face(); d.back = face();",
         ".pDepthStencilState = &(VkPipelineDepthStencilStateCreateInfo){ .stencilTestEnable = true,"
         f" .front = {{{C_FACE}}}, .back = (VkStencilOpState){{{C_FACE}}} }},",
         "vk::StencilOpState face(vk::StencilOp::eZero, vk::StencilOp::eIncrementAndWrap,"
@@ -109,6 +111,14 @@ def test_vulkan_pipelines_take_a_command_only_for_dynamic_state():
         State(stencil=FACE.replace(ref=7)),
         State(stencil=FACE.replace(compare="not-equal"), stencil_back=FACE, cull="front"),
     ]
+
+
+def test_a_descriptor_that_is_changed_between_two_creations():
+    create = "vkCreateGraphicsPipelines(device, cache, 1, &info, nullptr, &pipeline);"
+    text = f"""d.stencilTestEnable = VK_TRUE; d.front = d.back = {{{C_FACE}}}; {create}
+    d.front.reference = 4; {create}"""
+    changed = State(stencil=FACE.replace(ref=4), stencil_back=FACE)
+    assert sl.parse_all(text) == [State(stencil=FACE), changed]
 
 
 def test_dynamic_state_that_nothing_sets_is_an_error():

@@ -75,6 +75,7 @@ def test_parse_refuses_to_pick_one_of_several():
         "GL.Enable(EnableCap.StencilTest);\nGL.StencilFunc(StencilFunction.Lequal, 3, 0x0F);",
         "GLES20.glEnable(GLES20.GL_STENCIL_TEST); GLES20.glStencilFunc(GLES20.GL_LEQUAL, 3, 15);",
         "glEnable(0x0B90); glStencilFunc(0x0203, 3, 017);",
+        ON + "\x1b[31mglStencilFunc\x1b[0m(GL_LEQUAL, 3, 15);",
         "```cpp\nglEnable(GL_STENCIL_TEST);\nglStencilFunc(GL_LEQUAL,\u00a03, 15);\n```",
         "<html><p>Don't {</p><script>\ngl.enable(gl.STENCIL_TEST);\n"
         "gl.stencilFunc(gl.LEQUAL, 3, 15);</script></html>",
@@ -92,6 +93,10 @@ def test_parse_refuses_to_pick_one_of_several():
         ON + "int r = 3; { int r = 4; } glStencilFunc(GL_LEQUAL, r, 15);",
         ON + "glStencilFunc(GL_LESS, 1, 1); glStencilFunc(GL_LEQUAL, 3, 15);",
         ON + "glStencilFunc(GL_LEQUAL, 3, 15);\n// draw it\nglDisable(GL_STENCIL_TEST);",
+        "const { STENCIL_TEST, LEQUAL: test } = gl\ngl.enable(STENCIL_TEST)\n"
+        "gl.stencilFunc(test, 3, 15)",
+        "import a\ndef f():\n    r, m = 3, 15\n    glEnable(GL_STENCIL_TEST)\n"
+        "    glStencilFunc(GL_LEQUAL, r, m)",
         "if (masked) {\n" + ON + "glStencilFunc(GL_LEQUAL, 3, 15);\n}",
     ],
 )
@@ -147,6 +152,17 @@ def test_a_test_that_is_never_enabled_is_read_as_on_with_a_warning():
         assert sl.parse("glStencilFunc(GL_EQUAL, 1, 255);").stencil.compare == "equal"
 
 
+def test_a_state_that_may_be_drawn_by_an_unknown_call_is_announced():
+    text = ON + "glStencilFunc(GL_LESS, 1, 255); cube();\nglStencilFunc(GL_EQUAL, 1, 255); draw();"
+    with pytest.warns(UserWarning, match="line 2: left out: no draw is recognised"):
+        assert sl.parse(text).stencil.compare == "equal"
+
+
+def test_a_macro_that_sets_state_is_announced():
+    with pytest.warns(UserWarning, match="line 2: macros"):
+        sl.parse(ON + "#define READ_ONLY() \\\n glStencilMask(0)\nREAD_ONLY();")
+
+
 def test_a_scissor_needs_the_height():
     text = ON + "glEnable(GL_SCISSOR_TEST); glScissor(1, 2, 3, 4);"
     assert sl.parse(text, height=20).scissor == (1, 14, 3, 4)
@@ -176,6 +192,8 @@ USE = "glStencilFunc(GL_EQUAL, r, 255); glDrawArrays(GL_TRIANGLES, 0, 3);"
         (f'int r = 1; scanf("%d", &r);\n{USE}', "scanf"),
         (f"int r = 7 / 2;\n{USE}", "no sure value"),
         (f"int r = 1 2;\n{USE}", "not understood"),
+        ("\non ? glStencilMask(1) : glStencilMask(2);", "condition on line 3"),
+        ("\non && glStencilMask(1);", "condition on line 3"),
         ("\nglStencilFunc(GL_EQAUL, 1, 255);", "GL_EQAUL"),
         ("\nglStencilOp(GL_KEEP, GL_KEEP, GL_EQUAL);", "GL_EQUAL"),
         ("\nglStencilFunc(GL_EQUAL, 1);", "takes 3 arguments"),
@@ -187,6 +205,12 @@ USE = "glStencilFunc(GL_EQUAL, r, 255); glDrawArrays(GL_TRIANGLES, 0, 3);"
 def test_what_cannot_be_known_is_an_error_with_its_line(text, why):
     with pytest.raises(ValueError, match=f"^line 3: .*{why}"):
         sl.parse_all(ON + text)
+
+
+def test_a_python_global_that_some_function_sets():
+    text = "r = 1\ndef key():\n    global r\n    r = 2\ndef paint():\n    glStencilMask(r)"
+    with pytest.raises(ValueError, match=r"line 6: .* changes as the code runs"):
+        sl.parse(text)
 
 
 def test_an_undecided_directive_leaves_its_settings_unknown():

@@ -24,6 +24,7 @@ INSIDE = Stencil(ref=1, compare="equal")
         'depth_stencil={"format": fmt, "stencil_front": {"pass_op": "invert"}},',
         "d = dict(stencil_front=dict(pass_op=wgpu.StencilOperation.invert))  # it's a dict",
         "wgpu.DepthStencilState(stencil_front=wgpu.StencilFaceState(pass_op='invert'))",
+        "f = dict(pass_op='invert')\nd = dict(stencil_front=dict(f, fail_op='keep'))",
         "WGPUDepthStencilState d = {};\nd.stencilFront.passOp = WGPUStencilOperation_Invert;",
         "wgpu::DepthStencilState d;\nd.stencilFront.passOp = wgpu::StencilOperation::Invert;",
         "stencil: wgpu::StencilState {\n front: wgpu::StencilFaceState { pass_op: "
@@ -45,6 +46,11 @@ def test_rusts_default_masks_are_zero():
         compare: wgpu::CompareFunction::Equal, ..Default::default() };
     let stencil = wgpu::StencilState { front: face, back: face, ..Default::default() };"""
     assert sl.parse(text) == State(stencil=Stencil(compare="equal", read_mask=0, write_mask=0))
+
+
+def test_rusts_default_state_alone():
+    state = sl.parse("let stencil = wgpu::StencilState::default();")
+    assert state == State(stencil=Stencil(read_mask=0, write_mask=0))
 
 
 def test_pipelines_from_a_helper_come_in_the_order_of_their_draws():

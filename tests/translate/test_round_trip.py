@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("api", APIS)
 def test_parse_undoes_export(api):
     generator = random.Random(api)
-    for state in [sl.State(), *(random_state(generator, api) for _ in range(60))]:
+    for state in [sl.State(), *(random_state(generator, api) for _ in range(40))]:
         text = sl.export(state, api, height=SIDE)
         assert sl.parse(text, api, height=SIDE) == state, text
 

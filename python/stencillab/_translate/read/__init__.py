@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ from stencillab._translate.syntax.tokens import language_of, tidy
 from stencillab._translate.targets import TARGETS, api_name
 
 MAX_CHARACTERS = 500_000
+_MACRO = re.compile(r"^#[ \t]*+define\b(?:\\\n|[^/\n])*+", re.M)
 _READERS: dict[str, type[Reader]] = {
     "opengl": opengl.OpenGL,
     "webgl": opengl.OpenGL,
@@ -96,6 +98,10 @@ def _follow(text: str, language: str, kind: type[Reader], options: Options) -> I
         varying = memory.found_varying
         if not varying:
             break
+    macros = (m for m in _MACRO.finditer(text) if re.search(r"[a-z]Stencil[A-Z]", m[0]))
+    if macro := next(macros, None):
+        line = text.count("\n", 0, macro.start()) + 1
+        options.warn(line, "macros that set stencil state are not expanded, so this is left out")
     return reader.found()
 
 

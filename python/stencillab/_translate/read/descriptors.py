@@ -11,7 +11,7 @@ from stencillab._translate.read.parts import MAIN, Part
 from stencillab._translate.read.reader import Reader
 from stencillab._translate.read.settings import Options, Settings
 from stencillab._translate.syntax.memory import Memory
-from stencillab._translate.syntax.values import Place, Struct, Value, is_null
+from stencillab._translate.syntax.values import Place, Struct, Symbol, Value, is_null
 from stencillab._translate.vocabulary import plain
 
 
@@ -43,6 +43,15 @@ class Descriptors(Reader):
         made = self.read(struct, line, None)
         if made and made.settings != before:
             self.made.append(made)
+
+    def keep_changed(self, line: int) -> list[Made]:
+        """At a call that makes a pipeline from descriptors that the text does not show it."""
+        start = len(self.made)
+        self.memory.spend(line, len(self.memory.descriptors))
+        for struct in list(self.memory.descriptors):
+            if not struct.used and self.parts[0].matches(struct):
+                self.keep(struct, line)
+        return self.made[start:]
 
     def keep_the_rest(self) -> None:
         """At the end of the text: every descriptor that has gone into nothing else."""
@@ -93,7 +102,7 @@ class Descriptors(Reader):
             inner = _first_element(inner)
             if part.kind == MAIN or _is_in_text(inner):
                 settings |= self.describe(part, inner)
-            else:
+            elif not (isinstance(inner, Symbol) and "format" in plain("".join(inner.path))):
                 self.warn_of_missing(part.kind, inner.line or line)
         return Made(MAIN if MAIN in kinds or complete else "pipeline", line, settings, complete)
 

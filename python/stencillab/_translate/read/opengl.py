@@ -190,6 +190,7 @@ class OpenGL(Reader):
         self.draws.append(self.snapshot(line))
         self.at_last_draw = self.draws[-1][1]
         self.fresh.clear()
+        self.pause = None
 
     def other_call(self, call: Call) -> None:
         if DRAWING.search(call.name) and not re.match("q?gl[A-Z]", call.callee.path[-1]):
@@ -212,6 +213,9 @@ class OpenGL(Reader):
     def found(self) -> Iterator[Found]:
         last = self.snapshot(self.line)
         if self.draws:
+            drawn = {repr(settings) for _, settings in self.draws} if self.undrawn else ()
+            for line in (line for line, settings in self.undrawn if repr(settings) not in drawn):
+                self.options.warn(line, "left out: no draw is recognised before this is replaced")
             # What follows the last draw counts if it sets up a test, not if it tidies up.
             changed = [key for key in TESTS if last[1].get(key) != self.at_last_draw.get(key)]
             values = (last[1].get(key) for key in changed)

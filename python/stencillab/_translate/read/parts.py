@@ -24,6 +24,7 @@ class Part:
     marks: str  # the fields by which to know one, with spaces between
     defaults: Settings = field(default_factory=dict)
     zeroed: bool = False  # a field left out of braces is 0, rather than the default
+    type: str = ""  # by which to know one that has no field set
     within: str = ""  # its path in a whole pipeline's descriptor
 
     @functools.cached_property
@@ -55,13 +56,15 @@ class Part:
                     and key not in names
                     and not key.startswith(("stencilread", "stencilwrite"))
                 ):
-                    raise ValueError(
-                        f"line {value.line}: a stencil face has no field {key[:40]!r}; "
-                        f"it has {', '.join(sorted(names))}, in any letter case"
-                    )
+                    listed = ", ".join(sorted(names))
+                    problem = f"has no field {key[:40]!r}; it has {listed}, in any letter case"
+                    if key.isdecimal():
+                        problem = "is a list of values, and the text does not give its type"
+                    raise ValueError(f"line {value.line}: a stencil face {problem}")
 
     def matches(self, struct: Struct) -> bool:
-        return any(_holds(struct, mark) for mark in self._marks)
+        typed = bool(self.type) and struct.type == self.type
+        return typed or any(_holds(struct, mark) for mark in self._marks)
 
     def read(self, struct: Value) -> Settings:
         settings = dict(self.defaults)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar
 
@@ -16,6 +17,7 @@ from stencillab._translate.syntax.memory import SCOPE, Memory
 from stencillab._translate.syntax.values import Struct, Symbol, Unknown, Value, is_null
 from stencillab._translate.vocabulary import plain
 
+_MAKES_PIPELINE = re.compile("(create|make|build|init)(graphics|render)?(pipeline|pso)(state)?")
 _STARTS_A_STATE = (BOUND + MAIN, *both("ref"))
 
 
@@ -84,6 +86,8 @@ class Pipelines(Descriptors):
         """Code outside the text may draw, use a descriptor, or fill in an empty one."""
         if DRAWING.search(call.name) and not call.name.startswith(("create", "make", "set")):
             self._use(call.line)
+        elif _MAKES_PIPELINE.fullmatch(call.name):
+            self.keep_changed(call.line)
         for index, value in enumerate(call.values):
             if not isinstance(value, Struct) or value.type == SCOPE:
                 continue
@@ -110,9 +114,12 @@ class Pipelines(Descriptors):
         elements = [s.fields["0"] for s in structs if isinstance(s.fields.get("0"), Struct)]
         candidates = (call.arguments, *structs, *elements)
         made = next(filter(None, (self.read(s, call.line, kind) for s in candidates)), None)
-        if made is None:
+        if made is not None:
+            self.made.append(made)
+        elif kind in ("", MAIN) and len(changed := self.keep_changed(call.line)) == 1:
+            made = changed[0]
+        else:
             return None
-        self.made.append(made)
         handle = self.memory.new(call.line, rest=Unknown("is read from an API object", call.line))
         handle.handle = made
         result = call.places.get(len(call.values) - 1)

@@ -17,7 +17,7 @@ Found = tuple[int, Settings]  # with the line where the state is used or made
 Target = tuple[str | tuple[str, ...], Decoder]  # the settings that one value goes to
 
 # What programs call the functions that do their drawing.
-DRAWING = re.compile(r"draw(?!able|buffer)|^render(?!er$|pass|buffer)|^glu?t?(solid|wire)")
+DRAWING = re.compile(r"draw(?!able|buffers?$)|^render(?!er$|pass|buffer)|^glu?t?(solid|wire)")
 
 
 class Reader(Listener):

@@ -167,7 +167,11 @@ class WebGPU(Pipelines):
 
 class Rust(WebGPU):
     copies = True
-    parts = (_RUST, Part(MAIN, _RUST_STENCIL, "front back read_mask", _RUST_MASKS), *_OTHERS)
+    parts = (
+        _RUST,
+        Part(MAIN, _RUST_STENCIL, "front back read_mask", _RUST_MASKS, type="StencilState"),
+        *_OTHERS,
+    )
     fields = fields_of(parts) - {"color", "alpha", "clamp"}
     layouts: ClassVar[Mapping[str, tuple[str, ...]]] = {
         **WebGPU.layouts,

@@ -27,6 +27,7 @@ _MAX_IDLE_RUNS = 4  # a function that has shown this often that it sets no state
 
 @dataclasses.dataclass
 class Frame:
+    result_type: str = ""
     results: list[Value] = dataclasses.field(default_factory=list)
     early_exits: list[tuple[Writes, int]] = dataclasses.field(default_factory=list)
 
@@ -120,7 +121,11 @@ class Calls(Initialisers):
         if not values:
             if name in _CONSTRUCTORS and owner_name[:1].isupper():
                 known = name == "default" or owner_name in self.listener.layouts
-                return memory.new(call.line, owner_name) if known else None
+                if not known:
+                    return None
+                fresh = memory.new(call.line, owner_name)
+                memory.descriptors[fresh] = None
+                return fresh
             if name in ("empty", "all") and owner_name.startswith(("Color", "Cull")):
                 return Literal(15 * (name == "all"), call.line)
             if name in ("colorcomponentflags", "cullmodeflags"):
@@ -150,6 +155,8 @@ class Calls(Initialisers):
         if name == "dict":
             fields = call.arguments.fields
             struct = memory.new(call.line, rest=call.arguments.rest)
+            if "0" in fields and "=0" not in fields:
+                self.spread(struct, fields["0"], overriding=True)
             for key in filter(str.isidentifier, fields):
                 memory.write(struct, key, fields[key])
             return struct
@@ -186,7 +193,7 @@ class Calls(Initialisers):
         outer = memory.scopes, self.frame, self.doubt, memory.activity
         scope = memory.new(line, SCOPE)
         memory.scopes = [*(function.scopes or [memory.globals]), scope]
-        self.frame, self.doubt = Frame(), function.body.doubt
+        self.frame, self.doubt = Frame(function.result_type), function.body.doubt
         function.running, function.runs = True, function.runs + 1
         self._bind(function, call, scope)
         last = self.block(function.body.items)

@@ -81,8 +81,15 @@ class _Walker(Statements):
         elif word in ("return", "throw", "raise", "break", "continue"):
             cursor.take()
             if word == "return" and cursor and after.text != ";":
-                self.frame.results.append(self.value_of(self.expression(cursor)))
+                self.frame.results.append(
+                    self.value_of(self.expression(cursor, self.frame.result_type))
+                )
             self.leaving = "break" if word in ("break", "continue") else "return"
+        elif word in ("global", "nonlocal") and self.language == "python":
+            names = cursor.until(";")
+            self.memory.found_varying.update(
+                (s.line, n.text) for s in self.memory.scopes for n in names
+            )
         elif word in ("import", "use", "from", "typedef") and after.text != "(":
             cursor.until(";", within_line=True)
         else:

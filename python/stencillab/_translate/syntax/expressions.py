@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from stencillab._translate.syntax.listener import Listener
+from stencillab._translate.syntax.memory import Writes
 from stencillab._translate.syntax.tokens import Cursor, Token
 from stencillab._translate.syntax.values import (
     BINARY,
@@ -33,6 +34,7 @@ _BYTE_TYPE = re.compile(r"(gl)?(uint8t?|ubyte|byte|u8)")
 _PREFIXES = {"-", "+", "~", "!", "not", "&", "*", "@", "::", "new", "await", "try", "mut", "move"}
 _PREFIXES |= {"async", "unsafe", "++", "--"}
 _ASSIGNMENTS = {"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="}
+_SHORT_CIRCUITS = ("&&", "||", "and", "or", "??")
 _MAX_PATH = 16
 
 
@@ -120,12 +122,17 @@ class Expressions:
                 right = self.ended(cursor, right)
                 if sign.text != "=":
                     right = combine(sign.text[:-1], self.value_of(left), self.value_of(right))
-                return self.assign(left, right)
+                self.assign(left, right)
+                return left  # so that `a = b = c` gives each its own copy
             if sign.text == "?":
                 cursor.take()
-                first = self.expression(cursor, type_name)
+                first, writes = self._tentatively(lambda: self.expression(cursor, type_name))
                 cursor.skip(":")
-                return self._either(left, first, self.expression(cursor, type_name), line)
+                second, others = self._tentatively(lambda: self.expression(cursor, type_name))
+                truth = as_number(self.value_of(left))
+                outcomes = [writes, others] if truth is None else [writes if truth else others]
+                self.memory.merge(outcomes, line)
+                return self._either(left, first, second, line)
             if sign.text == "if" and not sign.starts_line and self.language == "python":
                 cursor.take()
                 condition = self._binary(cursor, "")
@@ -139,6 +146,12 @@ class Expressions:
         if token.starts_line or token.text in (";", ",", "else", ":", "{"):
             return operand
         return Unknown(f"is not understood from {token.text[:40]!r} on", token.line)
+
+    def _tentatively(self, walk: Callable[[], Operand]) -> tuple[Operand, Writes]:
+        """An operand that may not be evaluated at all, and what it would write."""
+        results: list[Operand] = []
+        writes = self.memory.attempt(lambda: results.append(walk()))
+        return results[0], writes
 
     def _either(self, condition: Operand, first: Operand, second: Operand, line: int) -> Operand:
         truth = as_number(self.value_of(condition))
@@ -166,7 +179,12 @@ class Expressions:
             values = values or [self.value_of(first)]
             reduce(BINARY[sign.text][0])
             signs.append(cursor.take().text)
-            values.append(self.value_of(self._unary(cursor, "")))
+            if sign.text in _SHORT_CIRCUITS:
+                right, writes = self._tentatively(lambda: self._unary(cursor, ""))
+                self.memory.merge([writes, {}], sign.line)
+            else:
+                right = self._unary(cursor, "")
+            values.append(self.value_of(right))
         reduce(0)
         return values[0] if values else first
 

@@ -21,6 +21,7 @@ class Function:
     parameters: Sequence[Token]
     body: Token
     is_method: bool = False
+    result_type: str = ""
     scopes: Sequence[Struct] = ()  # those around its definition, once the walk has passed it
     runs: int = 0
     idle_runs: int = 0
@@ -107,7 +108,9 @@ def _definition(cursor: Cursor, in_class: bool) -> Function | None:
         if token.text == "{":
             parameters = cursor.peek(1).items
             cursor.at += ahead + 1
-            return Function(name.text, parameters, token, in_class or before.text == "::")
+            return Function(
+                name.text, parameters, token, in_class or before.text == "::", before.text
+            )
         fits = token.kind == "name" or token.text in _IN_RESULT_TYPES
         if (
             token is END

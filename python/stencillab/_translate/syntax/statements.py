@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from stencillab._translate.syntax.calls import Calls
-from stencillab._translate.syntax.expressions import converted
+from stencillab._translate.syntax.expressions import Operand, converted
 from stencillab._translate.syntax.functions import CLASSES, Function
 from stencillab._translate.syntax.initialisers import label
 from stencillab._translate.syntax.listener import Call
 from stencillab._translate.syntax.memory import SCOPE
-from stencillab._translate.syntax.tokens import Cursor, Token
+from stencillab._translate.syntax.tokens import Cursor, Token, split
 from stencillab._translate.syntax.values import BINARY, Literal, Place, Struct, Unknown, Value
 from stencillab._translate.vocabulary import plain
 
@@ -55,7 +55,9 @@ class Statements(Calls):
             pass
         elif token.text == "{" and not _is_object(token):
             return self.scoped(cursor.take())
-        elif not (self._loose_field(cursor) or self._declaration(cursor)):
+        elif not (
+            self._loose_field(cursor) or self._unpacking(cursor) or self._declaration(cursor)
+        ):
             return self.value_of(self.expression(cursor))
         return None
 
@@ -90,20 +92,44 @@ class Statements(Calls):
                 if is_variable:
                     self.assign(Place(path, first.line), value)
                 if not is_variable or cursor.peek().text == "," or isinstance(value, Struct):
-                    self._put_loose(path, value, first.line, is_variable)
+                    self._put_loose(path, value, first.line)
                 return True
         cursor.at = start
         return False
 
-    def _put_loose(self, path: tuple[str, ...], value: Value, line: int, is_variable: bool) -> None:
+    def _put_loose(self, path: tuple[str, ...], value: Value, line: int) -> None:
         """Loose fields gather in one structure, until one of them comes a second time."""
         holder = self.memory.globals.fields.get(_LOOSE_FIELDS)
         if holder is None or (len(path) == 1 and plain(path[0]) in holder.fields):
             holder = self.memory.globals.fields[_LOOSE_FIELDS] = self.memory.new(line)
             holder.declared = False
-        if is_variable and isinstance(value, Struct):
-            holder.type = "<variables>"
         self.memory.store(Place(path, line, holder), value)
+
+    def _unpacking(self, cursor: Cursor) -> bool:
+        """`const {a, b} = c`, `let (a, b) = (1, 2)` or Python's `a, b = 1, 2`."""
+        first, pattern = cursor.peek(), cursor.peek(1)
+        if first.text in ("const", "let", "var", "auto") and pattern.kind == "group":
+            cursor.at += 2
+            targets, keyed = split(pattern.items, ","), pattern.text == "{"
+        elif self.language == "python" and first.kind == "name" and pattern.text == ",":
+            targets, keyed = split(cursor.until("=", ";"), ","), False
+        else:
+            return False
+        source: Operand = Unknown("is unpacked from something unknown", first.line)
+        if cursor.skip("="):
+            listed = cursor.until(";") if self.language == "python" else ()
+            is_tuple = any(token.text == "," for token in listed)
+            group = Token("group", "[", first.line, items=listed)
+            source = (
+                self.initialiser(group, "")
+                if is_tuple
+                else self.expression(Cursor(listed) or cursor)
+            )
+        for position, target in enumerate(filter(None, targets)):
+            name = Cursor(target).until("=")[-1:] or target
+            member = self._member(source, target[0].text if keyed else str(position), first.line)
+            self.memory.write(self.memory.scopes[-1], name[0].text, self.value_of(member))
+        return True
 
     def _declaration(self, cursor: Cursor) -> bool:
         """`Type name ...`, `let name ...` or `name: Type = ...`, with any further declarators."""

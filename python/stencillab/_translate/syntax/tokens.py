@@ -42,6 +42,7 @@ _INVISIBLE = dict.fromkeys((0xFEFF, 0x200B, 0x200C, 0x200D, 0x2060, 0xAD, 0x1A))
 def tidy(text: str) -> str:
     """Plain characters and line ends; of a web page, the scripts alone, each on its own lines."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_TYPOGRAPHY | _INVISIBLE)
+    text = re.sub(r"\x1b\[[\d;]*+[mK]", "", text)  # a terminal's colours
     if not text.lstrip().startswith("<") or "<script" not in text:
         return text
     pieces = re.split(r"(<script\b[^<>]*+>|</script>)", text)

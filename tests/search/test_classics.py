@@ -128,6 +128,9 @@ def test_the_first_solution_holds_on_random_scenes(name):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_a_solution_exports_to_apis_with_one_reference_for_both_faces(name):
     solution = solved(name)[0]
-    for api in ("webgl", "webgpu", "d3d11"):
-        for state, code in zip(solution.states, solution.export(api), strict=True):
-            assert code == sl.export(state, api)
+
+    def active(states):
+        return [state.faces for state in states if state.faces != sl.State().faces]
+
+    for api in ("webgl", "webgpu", "wgpu-py", "d3d11"):
+        assert active(sl.parse_all(solution.export(api), api)) == active(solution.states)

@@ -159,6 +159,18 @@ def test_a_scenes_conflict_is_pixels_and_masked_pixels_do_not_count():
     assert sl.solve(scene, np.ma.array(want, mask=want != a), unknown=["a", "content"])
 
 
+def test_the_renderer_has_the_last_word():
+    scene, a, _ = rectangles()
+    calls = itertools.count()
+
+    def fickle(batch):
+        return batch.color, np.full(len(batch), next(calls) > 0)
+
+    scene.draw(sl.rect(0, 0, 12, 8), shader=fickle, label="fickle")
+    with pytest.raises(RuntimeError, match="the renderer disagrees"):
+        sl.solve(scene, a, unknown=["a", "fickle"])
+
+
 SCENE, MASK, _ = rectangles()
 SHOWS = [sl.Example("A", True)]
 

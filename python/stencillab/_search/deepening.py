@@ -44,8 +44,11 @@ class _OutOfTimeError(Exception):
 
 
 class Search:
-    def __init__(self, problem: _core.Problem, goals: list[int], clock: Clock) -> None:
+    def __init__(
+        self, problem: _core.Problem, goals: list[int], clock: Clock, known_cost: int
+    ) -> None:
         self._problem, self._goals, self._clock = problem, goals, clock
+        self._known_cost = known_cost  # of the steps that the core counts and a pass table does not
 
     def run(self, limit: int | None) -> Outcome:
         outcome = Outcome()
@@ -74,12 +77,12 @@ class Search:
                 outcome.solutions = each.solutions
             if not each.finished:
                 raise _OutOfTimeError
-            if len(outcome.solutions) >= (limit or 1):
+            if len(each.solutions) >= (limit or 1):
                 return
             if each.next_cost is None:
                 break
-            outcome.searched_below = each.next_cost
-            clock.activity = f"{len(outcome.solutions)} found that cost under {each.next_cost}"
+            outcome.searched_below = each.next_cost - self._known_cost
+            clock.activity = f"trying cost {outcome.searched_below}, {len(each.solutions)} found"
             # A few goals that conflict are exhausted far sooner than all, so they get a share.
             if each.work > _SMALL_WORK and not outcome.solutions:
                 clock.pause_in((clock.elapsed - began) / 2)
@@ -118,11 +121,12 @@ class Search:
         return None
 
     def _hunt(self, outcome: Outcome) -> Iterator[None]:
-        """Solves for a few goals and adds one that this misses, until they conflict or none is."""
+        """Solves a few goals and adds one that is missed, until none is missed or they conflict."""
         chosen: list[int] = []
         while (states := (yield from self._any_solution(chosen))) is not None:
             missed = self._problem.first_missed(states, self._goals)
             if missed is None:
+                outcome.solutions = [states]  # in case time runs out for the main search
                 return
             chosen.append(missed)
         outcome.conflict = chosen

@@ -77,5 +77,13 @@ def with_faces(state: State, front: Stencil, back: Stencil) -> State:
     return state.replace(stencil=front, stencil_back=None if back == front else back)
 
 
+def cost_of(state: State) -> int:
+    """As `Choices::cost` counts it in cpp/search."""
+    rows = (to_bytes(face, STENCIL_FIELDS) for face in (*state.faces, Stencil()))
+    return sum(
+        2 if front != back else front != usual for front, back, usual in zip(*rows, strict=True)
+    )
+
+
 def value_text(field: str, value: Value) -> str:
     return f"0x{value:02X}" if field.endswith("_mask") else str(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
@@ -10,7 +11,7 @@ from stencillab._displayable import Displayable
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.scene import Scene
-from stencillab._search.fields import STENCIL_FIELDS, value_text
+from stencillab._search.fields import STENCIL_FIELDS, cost_of, value_text
 from stencillab._search.text import aligned
 from stencillab._search.whiteboard import Example
 
@@ -29,19 +30,19 @@ class Solution(Displayable):
     @property
     def cost(self) -> int:
         """How many stencil fields are not at their default; one that differs by face counts 2."""
-        default = Stencil()
-        return sum(
-            2 if front != back else front != getattr(default, field)
-            for state in self.states
-            for field in STENCIL_FIELDS
-            for front, back in [[getattr(face, field) for face in state.faces]]
-        )
+        return sum(map(cost_of, self.states))
 
-    def export(self, api: str) -> tuple[str, ...]:
-        """Each pass as source code for an API or engine, as `stencillab.export` writes it."""
+    def export(self, api: str) -> str:
+        """Every pass as `stencillab.export` writes it, each under a comment that names it."""
         from stencillab._translate import export
+        from stencillab._translate.targets import api_name
 
-        return tuple(export(state, api, height=self.scene.height) for state in self.states)
+        codes = [export(state, api, height=self.scene.height) for state in self.states]
+        comment = "#" if api_name(api) == "wgpu-py" else "//"
+        return "\n".join(
+            f"{comment} Pass {number}: {json.dumps(label)}\n{code}"
+            for number, (label, code) in enumerate(zip(self.labels, codes, strict=True), 1)
+        )
 
     def __repr__(self) -> str:
         rows: list[tuple[str, ...]] = [(*_HEADINGS, "depth")]

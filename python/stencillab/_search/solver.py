@@ -15,7 +15,7 @@ from stencillab._render.scene import Scene
 from stencillab._render.steps import Draw
 from stencillab._search.clock import Clock
 from stencillab._search.deepening import Outcome, Rows, Search
-from stencillab._search.fields import STENCIL_FIELDS, stencil_from_bytes, with_faces
+from stencillab._search.fields import STENCIL_FIELDS, cost_of, stencil_from_bytes, with_faces
 from stencillab._search.recording import record, state_of
 from stencillab._search.solutions import Solution, Solutions
 from stencillab._search.space import Space, usual_values
@@ -70,8 +70,9 @@ def solve(
     recording = record(start, task.steps[first:])
     core = _core.Problem(recording, [space.to_core() for space in spaces.values()], any_order)
     pixel_of_goal = _goals(task, core)
+    known_cost = sum(cost_of(spaces[index].state) for index in spaces.keys() - task.fields.keys())
     try:
-        outcome = Search(core, list(pixel_of_goal), clock).run(limit)
+        outcome = Search(core, list(pixel_of_goal), clock, known_cost).run(limit)
     finally:
         clock.erase_line()
 
@@ -115,7 +116,7 @@ def _spaces(task: Task, two_sided: bool) -> dict[int, Space]:
 
 def _goals(task: Task, core: _core.Problem) -> dict[int, tuple[int, int]]:
     """The distinct goals, each with the first pixel that has it."""
-    cared = np.flatnonzero(task.cares)
+    cared = np.flatnonzero(task.cares[:1] if task.examples else task.cares)
     goals = 2 * core.class_of_pixel().view(np.uint32)[cared] + task.want.reshape(-1)[cared]
     distinct, firsts = np.unique(goals, return_index=True)
     rows, columns = np.divmod(cared[firsts], task.scene.width)

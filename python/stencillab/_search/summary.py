@@ -26,13 +26,14 @@ def summary(
         low, high = found[0].cost, found[-1].cost
         costs = f"cost {low}" if low == high else f"costs {low} to {high}"
         line = f"{counted(len(found), 'solution')} of {costs}, for {order}."
-        return line + (" Time ran out, so some may be missing." if outcome.timed_out else "")
+        return line + (
+            " Time ran out, so others, even simpler ones, may exist." if outcome.timed_out else ""
+        )
     searched = textwrap.indent(space or "nothing, since every field is known", "  ")
     if not conflict:
         return (
-            "Out of time: a solution may still exist, but none is among the simplest states, "
-            "which were tried.\nRaise timeout, or fix more fields to shrink this space:\n"
-            f"{searched}"
+            f"Out of time: a solution may still exist, at a cost of {outcome.searched_below} or "
+            f"more.\nRaise timeout, or fix more fields to shrink this space:\n{searched}"
         )
     lines = [f"No solution for {order}. {_conflict_heading(task, outcome)}"]
     lines += [f"  {_goal_text(task, x, y)}" for x, y in conflict[:_MOST_LISTED]]

@@ -121,6 +121,15 @@ def test_a_descriptor_that_is_changed_between_two_creations():
     assert sl.parse_all(text) == [State(stencil=FACE), changed]
 
 
+def test_a_face_that_is_set_in_a_loop():
+    text = "let d = MTLDepthStencilDescriptor()\nd.isDepthWriteEnabled = false\n"
+    loop = "for face in {} {{ face.depthFailureOperation = .zero }}"
+    state = sl.parse(text + loop.format("[d.frontFaceStencil, d.backFaceStencil]"))
+    assert state.faces == (Stencil(depth_fail_op="zero"),) * 2
+    with pytest.warns(UserWarning, match=r"line 3: left out: .* whose face"):
+        sl.parse(text + loop.format("faces"))
+
+
 def test_dynamic_state_that_nothing_sets_is_an_error():
     with pytest.raises(ValueError, match="reference is dynamic state"):
         sl.parse_all(VULKAN_PROGRAM.replace("vkCmdSetStencilReference", "//"))

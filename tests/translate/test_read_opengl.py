@@ -76,6 +76,7 @@ def test_parse_refuses_to_pick_one_of_several():
         "GLES20.glEnable(GLES20.GL_STENCIL_TEST); GLES20.glStencilFunc(GLES20.GL_LEQUAL, 3, 15);",
         "glEnable(0x0B90); glStencilFunc(0x0203, 3, 017);",
         ON + "\x1b[31mglStencilFunc\x1b[0m(GL_LEQUAL, 3, 15);",
+        ON + "for (int f : {GL_FRONT, GL_BACK}) glStencilFuncSeparate(f, GL_LEQUAL, 3, ~0 >>> 28);",
         "```cpp\nglEnable(GL_STENCIL_TEST);\nglStencilFunc(GL_LEQUAL,\u00a03, 15);\n```",
         "<html><p>Don't {</p><script>\ngl.enable(gl.STENCIL_TEST);\n"
         "gl.stencilFunc(gl.LEQUAL, 3, 15);</script></html>",
@@ -113,7 +114,7 @@ def test_the_reference_is_a_clamped_glint(written, ref):
 
 def test_a_face_held_in_a_variable():
     state = sl.parse(
-        f"{ON}GLenum face = GL_BACK; glStencilOpSeparate(face, GL_ZERO, GL_INCR, GL_DECR_WRAP);"
+        f"{ON}GLenum face = GL_BACK; glStencilOpSeparate(face, GL_ZERO, GL_INCR, GL_DECR_WRAP_EXT);"
     )
     back = Stencil(fail_op="zero", depth_fail_op="increment-clamp", pass_op="decrement-wrap")
     assert state.faces == (Stencil(), back)
@@ -124,7 +125,7 @@ def test_a_disabled_test_does_nothing_whatever_it_is_set_to():
     assert sl.parse(text) == State()
 
 
-@pytest.mark.parametrize("between", ["\n", "// draw the mask\n", "mask();\n", "drawMask();\n"])
+@pytest.mark.parametrize("between", ["\n", "// now the content\n", "mask();\n", "drawMask();\n"])
 def test_passes_whose_draws_are_left_out(between):
     text = (
         f"{ON}glStencilFunc(GL_ALWAYS, 1, 255); glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);\n"

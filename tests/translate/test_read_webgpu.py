@@ -25,6 +25,7 @@ INSIDE = Stencil(ref=1, compare="equal")
         "d = dict(stencil_front=dict(pass_op=wgpu.StencilOperation.invert))  # it's a dict",
         "wgpu.DepthStencilState(stencil_front=wgpu.StencilFaceState(pass_op='invert'))",
         "f = dict(pass_op='invert')\nd = dict(stencil_front=dict(f, fail_op='keep'))",
+        "d = { stencilBack: {} }; for (const s of ['stencilFront']) d[s] = { passOp: 'invert' };",
         "WGPUDepthStencilState d = {};\nd.stencilFront.passOp = WGPUStencilOperation_Invert;",
         "wgpu::DepthStencilState d;\nd.stencilFront.passOp = wgpu::StencilOperation::Invert;",
         "stencil: wgpu::StencilState {\n front: wgpu::StencilFaceState { pass_op: "

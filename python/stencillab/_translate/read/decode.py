@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -74,6 +75,7 @@ def word(enum: Enum, *, strings: bool = False) -> Decoder:
 def _word(enum: Enum, strings: bool, value: Value) -> str | Unknown:
     if isinstance(value, Symbol):
         *owners, last = value.path
+        last = re.sub("_(EXT|ARB|OES|KHR)$", "", last)
         spellings = [last, "".join(value.path[-2:])]
         if owners and (not owners[-1] or not last.islower()):
             spellings.insert(0, f"*{last}")  # first, or `g.LEQUAL` would spell GL_EQUAL

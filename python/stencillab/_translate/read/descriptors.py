@@ -11,7 +11,7 @@ from stencillab._translate.read.parts import MAIN, Part
 from stencillab._translate.read.reader import Reader
 from stencillab._translate.read.settings import Options, Settings
 from stencillab._translate.syntax.memory import Memory
-from stencillab._translate.syntax.values import Place, Struct, Symbol, Value, is_null
+from stencillab._translate.syntax.values import Place, Struct, Symbol, Unknown, Value, is_null
 from stencillab._translate.vocabulary import plain
 
 
@@ -60,7 +60,13 @@ class Descriptors(Reader):
             if not struct.used:
                 self.keep(struct, struct.line)
         if not any(made.kind == MAIN for made in self.made):
-            self.made += filter(None, map(self._lone_face, structs))
+            self.made += (self._lone_face(struct) for struct in structs if self._is_face(struct))
+            return
+        for struct in filter(self._is_face, structs):
+            if isinstance(struct.rest, Unknown):
+                self.options.warn(
+                    struct.line, "left out: the text does not show whose face this is"
+                )
 
     def read(self, struct: Struct, line: int, kind: str | None) -> Made | None:
         """`kind` is what a call makes of it: "" for a pipeline, None if no call does."""
@@ -113,11 +119,12 @@ class Descriptors(Reader):
         names = (plain(part.within).partition(".")[0] for part in self.parts)
         return self.has_pipelines and any(struct.fields.get(name) for name in names)
 
-    def _lone_face(self, struct: Struct) -> Made | None:
+    def _is_face(self, struct: Struct) -> bool:
+        names = (name for names in self.parts[0].faces.values() for name in names)
+        return not struct.used and any(n in struct.fields and "mask" not in n for n in names)
+
+    def _lone_face(self, struct: Struct) -> Made:
         part = self.parts[0]
-        marks = (name for names in part.faces.values() for name in names if "mask" not in name)
-        if struct.used or not any(name in struct.fields for name in marks):
-            return None
         holder = self.memory.new(struct.line)
         for path in part.faces:
             self.memory.store(Place(tuple(path.split(".")), struct.line, holder), struct)

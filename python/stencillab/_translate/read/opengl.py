@@ -224,7 +224,8 @@ class OpenGL(Reader):
         else:
             open_ended = self.line and self.line != self.first_set.get("stencil ends")
             states = self.undrawn + [last] * bool(open_ended)
-            if last[1].get("stencil_test") is False and self.pause:
+            paused = self.pause and all(self.pause[1].get(k) == last[1].get(k) for k in TESTS)
+            if self.pause and paused and last[1].get("stencil_test") is False:
                 states[-1:] = [self.pause]  # set up, a draw left out, then switched off
         for line, settings in states if self.line else ():
             yield line, self.defaults | self._assumed(settings) | settings

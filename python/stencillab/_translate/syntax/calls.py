@@ -6,11 +6,11 @@ import dataclasses
 import re
 from collections.abc import Sequence
 
-from stencillab._translate.syntax.expressions import NUMBER_TYPE, Operand, converted
 from stencillab._translate.syntax.functions import Definitions, Function, parameters_of
 from stencillab._translate.syntax.initialisers import Initialisers
 from stencillab._translate.syntax.listener import Call, Listener
 from stencillab._translate.syntax.memory import SCOPE, SELF, Writes
+from stencillab._translate.syntax.operands import NUMBER_TYPE, Operand, converted
 from stencillab._translate.syntax.tokens import Cursor, Token
 from stencillab._translate.syntax.values import Literal, Place, Struct, Unknown, Value
 from stencillab._translate.vocabulary import plain

@@ -5,11 +5,11 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Sequence
 
-from stencillab._translate.syntax.expressions import Operand
-from stencillab._translate.syntax.functions import Definitions
+from stencillab._translate.syntax.functions import Definitions, anonymous_function
 from stencillab._translate.syntax.listener import Listener
 from stencillab._translate.syntax.memory import SCOPE
-from stencillab._translate.syntax.statements import Statements, anonymous_function
+from stencillab._translate.syntax.operands import Operand
+from stencillab._translate.syntax.statements import Statements
 from stencillab._translate.syntax.tokens import Cursor, Token, split
 from stencillab._translate.syntax.values import Literal, Unknown, Value, as_number
 
@@ -198,6 +198,23 @@ class _Walker(Statements):
             return values[0]
         return Unknown(f"depends on the condition on line {line}", line)
 
+    def _unrolled(self, counters: Sequence[Token], source: Sequence[Token], body: _Branch) -> bool:
+        """Walks a loop over a short list that is written out, such as one of the two faces."""
+        is_list = len(source) == 1 and source[0].kind == "group" and len(source[0].items) < 48
+        if not (is_list and counters and counters[-1].kind == "name") or "," in [
+            t.text for t in counters
+        ]:
+            return False
+        memory, outer = self.memory, self.memory.scopes
+        for item in filter(None, split(source[0].items, ",")):
+            value = self.evaluate(item)
+            if self.language != "python":
+                memory.scopes = [*outer, memory.new(item[0].line, SCOPE)]
+            memory.scopes[-1].fields[counters[-1].text] = value
+            body()
+            memory.scopes, self.leaving = outer, ""
+        return True
+
     def _loop(self, cursor: Cursor) -> None:
         """The body is walked once, knowing nothing of whatever differs from turn to turn."""
         keyword, memory = cursor.take(), self.memory
@@ -208,6 +225,8 @@ class _Walker(Statements):
             body()
             return
         counters = Cursor(header).until("in", "of", ":", ";") if "for" in keyword.text else ()
+        if self._unrolled(counters, header[len(counters) + 1 :], body):
+            return
         scope = memory.new(keyword.line, SCOPE)
         names = [item for token in counters for item in (token, *token.items)]
         with memory.repeated():

@@ -136,3 +136,38 @@ def _objective_c_method(cursor: Cursor) -> Function | None:
         elif token.kind != "name" and token.text != "(":
             break
     return None
+
+
+def anonymous_function(cursor: Cursor, language: str) -> Function | None:
+    """Takes `function (a) {}`, `(a) => ...`, `[&](a) {}` or `|a| ...`, if one is next."""
+    start = cursor.at
+    cursor.skip("async", "move")
+    first, second, third = cursor.peek(), cursor.peek(1), cursor.peek(2)
+    parameters: Sequence[Token]
+    if first.text == "function":
+        cursor.at += 2 + (second.kind == "name")
+        parameters = cursor.peek(-1).items
+    elif second.text == "=>" and first.kind in ("group", "name") and language == "c":
+        cursor.at += 2
+        parameters = first.items if first.kind == "group" else [first]
+    elif first.text == "(" and second.text == ":" and cursor.peek(3).text == "=>":
+        cursor.at += 4
+        parameters = first.items
+    elif first.text == "[" and second.text == "(" and third.text in ("{", "->", "mutable"):
+        cursor.until("{", ";", ",")
+        parameters = second.items
+    elif first.text in ("|", "||") and language == "rust":
+        cursor.take()
+        parameters = cursor.until("|", ";") if first.text == "|" else ()
+        cursor.skip("|")
+    else:
+        cursor.at = start
+        return None
+    if cursor.peek().text in (":", "->"):
+        cursor.until("{", ";", ",")
+    if cursor.peek().text == "{":
+        return Function("", parameters, cursor.take())
+    body = list(cursor.until(";", ",", within_line=True))
+    while cursor.peek().text in (".", "?", ":"):
+        body += cursor.until(";", ",", within_line=True)
+    return Function("", parameters, Token("group", "{", first.line, doubt=first.doubt, items=body))

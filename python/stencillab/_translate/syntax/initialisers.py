@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from stencillab._translate.syntax.expressions import Expressions, Operand
+from stencillab._translate.syntax.expressions import Expressions
+from stencillab._translate.syntax.operands import Operand
 from stencillab._translate.syntax.tokens import Cursor, Token
 from stencillab._translate.syntax.values import Place, Struct, Symbol, Unknown, Value, unresolved
 from stencillab._translate.vocabulary import plain

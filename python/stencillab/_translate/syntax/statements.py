@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from stencillab._translate.syntax.calls import Calls
-from stencillab._translate.syntax.expressions import Operand, converted
-from stencillab._translate.syntax.functions import CLASSES, Function
+from stencillab._translate.syntax.functions import CLASSES, anonymous_function
 from stencillab._translate.syntax.initialisers import label
 from stencillab._translate.syntax.listener import Call
 from stencillab._translate.syntax.memory import SCOPE
+from stencillab._translate.syntax.operands import Operand, converted
 from stencillab._translate.syntax.tokens import Cursor, Token, split
 from stencillab._translate.syntax.values import BINARY, Literal, Place, Struct, Unknown, Value
 from stencillab._translate.vocabulary import plain
@@ -241,38 +241,3 @@ def _is_object(group: Token) -> bool:
     labelled = cursor.skip("...") or bool(label(cursor))
     is_assignment = cursor.peek(-1).text == "=" and group.items[0].text != "."
     return labelled and not is_assignment and not any(item.text == ";" for item in group.items)
-
-
-def anonymous_function(cursor: Cursor, language: str) -> Function | None:
-    """Takes `function (a) {}`, `(a) => ...`, `[&](a) {}` or `|a| ...`, if one is next."""
-    start = cursor.at
-    cursor.skip("async", "move")
-    first, second, third = cursor.peek(), cursor.peek(1), cursor.peek(2)
-    parameters: Sequence[Token]
-    if first.text == "function":
-        cursor.at += 2 + (second.kind == "name")
-        parameters = cursor.peek(-1).items
-    elif second.text == "=>" and first.kind in ("group", "name") and language == "c":
-        cursor.at += 2
-        parameters = first.items if first.kind == "group" else [first]
-    elif first.text == "(" and second.text == ":" and cursor.peek(3).text == "=>":
-        cursor.at += 4
-        parameters = first.items
-    elif first.text == "[" and second.text == "(" and third.text in ("{", "->", "mutable"):
-        cursor.until("{", ";", ",")
-        parameters = second.items
-    elif first.text in ("|", "||") and language == "rust":
-        cursor.take()
-        parameters = cursor.until("|", ";") if first.text == "|" else ()
-        cursor.skip("|")
-    else:
-        cursor.at = start
-        return None
-    if cursor.peek().text in (":", "->"):
-        cursor.until("{", ";", ",")
-    if cursor.peek().text == "{":
-        return Function("", parameters, cursor.take())
-    body = list(cursor.until(";", ",", within_line=True))
-    while cursor.peek().text in (".", "?", ":"):
-        body += cursor.until(";", ",", within_line=True)
-    return Function("", parameters, Token("group", "{", first.line, doubt=first.doubt, items=body))

@@ -16,7 +16,7 @@ class Token:
     starts_line: bool = False
     spaced: bool = True
     indent: int = 0
-    after_gap: bool = False  # follows a blank line, or a comment that may stand for a draw
+    after_gap: bool = False  # follows a blank line or a line of comment
     doubt: int = 0  # the line of the undecided #if that it is under
     items: Sequence[Token] = ()
 
@@ -32,8 +32,9 @@ _RUST = re.compile(
     r"\bfn \w++[(<]|\blet mut |\bSome\(|::default\(\)|\blet \w++ = &?\w++::|: wgpu::"
 )
 _DIRECTIVES = "define|undef|ifdef|ifndef|if|elif|elseif|else|endif|include|import|pragma|error"
-_SIGNS = r"\.\.\.|\.\.|::|->|=>|\?\.|\?\?|\+\+|--|&&|\|\||\*\*|[=!]==?|<<=?|>>=?|[-+*/%&|^<>]=|\S"
-_STANDS_FOR_DRAW = re.compile(r"draw|render|pass\b|\.\.\.|…", re.I)
+_SIGNS = (
+    r"\.\.\.|\.\.|::|->|=>|\?\.|\?\?|\+\+|--|&&|\|\||\*\*|[=!]==?|<<=?|>>>|>>=?|[-+*/%&|^<>]=|\S"
+)
 # What web pages and word processors do to code.
 _TYPOGRAPHY = {0x2018: "'", 0x2019: "'", 0x201C: '"', 0x201D: '"', 0x2212: "-", 0xA0: " "}
 _INVISIBLE = dict.fromkeys((0xFEFF, 0x200B, 0x200C, 0x200D, 0x2060, 0xAD, 0x1A))
@@ -94,7 +95,7 @@ def tokenize(text: str, language: str, line: int = 1) -> Iterator[Token]:
         elif kind == "comment":
             if word.startswith("/*") and not word.endswith("*/"):
                 raise ValueError(f"line {line}: this comment is never closed; add */")
-            gap = gap or (starts_line and bool(_STANDS_FOR_DRAW.search(word)))
+            gap = gap or starts_line
         else:
             shown = word.removesuffix(word[0]) or word if kind == "string" else word
             yield Token(kind, shown, line, starts_line, spaced, indent, gap)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from stencillab._translate.syntax.constants import CONSTANTS
 from stencillab._translate.vocabulary import plain
 
 
@@ -60,56 +61,6 @@ class Place:
 Value = Literal | Symbol | Unknown | Struct
 
 NULL_NAMES = ("null", "nullptr", "NULL", "nil", "None", "undefined", "VK_NULL_HANDLE")
-_CHANNELS = {"red": 1, "green": 2, "blue": 4, "alpha": 8, "color": 7, "all": 15, "none": 0}
-_CONSTANTS = {
-    **{f"{owner}true": 1 for owner in ("", "gl", "vk", "wgpuoptionalbool")},
-    **{f"{owner}false": 0 for owner in ("", "gl", "vk", "wgpuoptionalbool")},
-    **{f"{name}max": 0xFF for name in ("uint8", "uchar", "u8")},
-    **{f"{name}max": 2**32 - 1 for name in ("uint32", "uint", "u32", "gluint")},
-    **{
-        f"{owner}{name}": bits
-        for owner in (
-            *("gpucolorwrite", "colorwrite", "colorwrites", "colorwritemask"),
-            *("wgpucolorwritemask", "d3d11colorwriteenable", "d3d12colorwriteenable"),
-        )
-        for name, bits in _CHANNELS.items()
-    },
-    **{
-        spelling.format(channel): 1 << index
-        for spelling in (
-            "vkcolorcomponent{}bit",
-            "colorcomponentflagbitse{}",
-            "colorcomponentflags{}",
-        )
-        for index, channel in enumerate("rgba")
-    },
-    "colorcomponentflagsrgba": 15,
-    # Metal counts its channels from the other end.
-    **{f"mtlcolorwritemask{name}": int(f"{bits:04b}"[::-1], 2) for name, bits in _CHANNELS.items()},
-    **{
-        f"d3d{version}{name}": value
-        for version in (11, 12)
-        for name, value in {
-            "defaultstencilreadmask": 0xFF,
-            "defaultstencilwritemask": 0xFF,
-            "defaultstencilreference": 0,
-            "defaultdepthbias": 0,
-            "defaultdepthbiasclamp": 0,
-            "defaultslopescaleddepthbias": 0,
-            "depthwritemaskzero": 0,
-            "depthwritemaskall": 1,
-        }.items()
-    },
-    **{
-        spelling.format(side): bits
-        for spelling in (
-            *("vkcullmode{}", "vkcullmode{}bit", "cullmodeflagbitse{}", "cullmodeflags{}"),
-            *("vkstencilface{}", "vkstencilface{}bit", "vkstencil{}"),
-            *("stencilfaceflagbitse{}", "stencilfaceflags{}"),
-        )
-        for side, bits in (("front", 1), ("back", 2), ("frontandback", 3))
-    },
-}
 _NUMBER = re.compile(
     r"(0x[\da-f]++|0b[01]++|0o[0-7]++|(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?)"
     r"(?:[ul]{1,3}|[uif](?:8|16|32|64|size)|[fn])?"
@@ -140,7 +91,7 @@ def as_number(value: Value) -> int | float | None:
         last = value.path[-1]
         if last in ("YES", "NO"):
             return int(last == "YES")
-        return _CONSTANTS.get(plain("".join(value.path[-2:])), _CONSTANTS.get(plain(last)))
+        return CONSTANTS.get(plain("".join(value.path[-2:])), CONSTANTS.get(plain(last)))
     return None
 
 
@@ -186,6 +137,7 @@ BINARY: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
     ">=": (7, operator.ge),
     "<<": (8, lambda left, right: left << right if right < 64 else None),
     ">>": (8, operator.rshift),
+    ">>>": (8, lambda left, right: left % 2**32 >> right),
     "+": (9, operator.add),
     "-": (9, operator.sub),
     "*": (10, operator.mul),

@@ -157,6 +157,11 @@ def test_table():
     ]
 
 
+def test_table_joins_the_rows_of_masked_writes():
+    table = sl.Stencil(pass_op="replace", depth_fail_op="invert", ref=5, write_mask=0x0F).table()
+    assert str(table).splitlines()[1:] == ["0-255   pass  stored & 0xF0 | 5  stored ^ 0x0F"]
+
+
 @pytest.mark.parametrize(
     ("stencil", "sentence"),
     [

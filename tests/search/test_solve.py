@@ -159,6 +159,16 @@ def test_a_scenes_conflict_is_pixels_and_masked_pixels_do_not_count():
     assert sl.solve(scene, np.ma.array(want, mask=want != a), unknown=["a", "content"])
 
 
+def test_known_draws_must_hold_in_every_order_too():
+    scene = sl.Scene(2, 1)
+    layers = np.array([sl.translate(0, 0, 0.2), sl.translate(0, 0, 0.8)])
+    scene.draw(sl.quad(), sl.State(depth_write=True), transform=layers)
+    scene.draw(sl.quad(z=0.5), sl.State(depth_compare="less"))
+    everywhere = np.ones((1, 2), bool)
+    assert sl.solve(scene, everywhere, unknown=1, any_order=False).status == "solved"
+    assert "(0, 0) should show step 1" in sl.solve(scene, everywhere, unknown=1).summary
+
+
 def test_the_renderer_has_the_last_word():
     scene, a, _ = rectangles()
     calls = itertools.count()

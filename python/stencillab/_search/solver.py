@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from stencillab import _arguments as check
 from stencillab import _core
+from stencillab._pipeline.state import DEFAULT_STATE
 from stencillab._render.scene import Scene
-from stencillab._render.steps import Draw
+from stencillab._render.steps import Draw, Step
 from stencillab._search.clock import Clock
 from stencillab._search.deepening import Outcome, Rows, Search
 from stencillab._search.fields import STENCIL_FIELDS, cost_of, stencil_from_bytes, with_faces
@@ -64,7 +65,7 @@ def solve(
     else:
         raise TypeError("unknown and shows are for a Scene; a Pass says itself what is unknown")
 
-    spaces = _spaces(task, two_sided)
+    spaces = _spaces(task, any_order, two_sided)
     first = min(spaces)
     start = task.scene.with_steps(task.steps[:first]).render()
     recording = record(start, task.steps[first:])
@@ -97,10 +98,14 @@ def _status(outcome: Outcome) -> str:
     return "none" if outcome.conflict else "out of time"
 
 
-def _spaces(task: Task, two_sided: bool) -> dict[int, Space]:
+def _spaces(task: Task, any_order: bool, two_sided: bool) -> dict[int, Space]:
     """By step, from the first whose outcome the search has to follow."""
     usual = usual_values(task.mentioned_values())
-    first = next(index for index, step in enumerate(task.steps) if isinstance(step, Draw))
+    first = next(
+        index
+        for index, step in enumerate(task.steps)
+        if index in task.fields or (any_order and _order_may_matter(step))
+    )
     spaces = {
         index: Space.of(state_of(step), task.fields.get(index, {}), usual, two_sided)
         for index, step in enumerate(task.steps[first:], first)
@@ -112,6 +117,14 @@ def _spaces(task: Task, two_sided: bool) -> dict[int, Space]:
             "others their stencil state, which for a pass that ignores the stencil is sl.Stencil()"
         )
     return spaces
+
+
+def _order_may_matter(step: Step) -> bool:
+    """Whether the stencil or depth that a known step leaves could depend on triangle order."""
+    if not isinstance(step, Draw):
+        return False
+    last_one_wins = step.state.depth_write and step.state.depth_compare in ("always", "not-equal")
+    return last_one_wins or step.state.faces != DEFAULT_STATE.faces
 
 
 def _goals(task: Task, core: _core.Problem) -> dict[int, tuple[int, int]]:

@@ -57,4 +57,5 @@ def _conflict_heading(task: Task, outcome: Outcome) -> str:
 def _goal_text(task: Task, x: int, y: int) -> str:
     if task.examples:
         return repr(task.examples[x])
-    return f"({x}, {y}) {'should' if task.want[y, x] else 'should not'} show"
+    should = "should" if task.want[y, x] else "should not"
+    return f"({x}, {y}) {should} show {task.label(len(task.steps) - 1)}"

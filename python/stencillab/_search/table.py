@@ -62,7 +62,15 @@ def _change(results: NDArray[np.uint8], run: range) -> str:
         return str(after[0])
     if (steps == steps[0]).all():
         return f"stored {'+' if steps[0] > 0 else '-'} {abs(steps[0])}"
-    return f"{sums[0]} - stored" if (sums == sums[0]).all() else ""
+    if (sums == sums[0]).all():
+        return f"{sums[0]} - stored"
+    flips = after ^ run
+    changed = np.bitwise_or.reduce(flips)
+    if (flips == changed).all():
+        return f"stored ^ 0x{changed:02X}"
+    if (written := after & changed).min() == written.max():
+        return f"stored & 0x{0xFF ^ changed:02X}" + (f" | {written[0]}" if written[0] else "")
+    return ""
 
 
 def transition_table(stencil: Stencil) -> TransitionTable:

@@ -64,7 +64,8 @@ def scene_task(scene: Scene, want: Any, unknown: Any, shows: int | str | None) -
     elif not any(isinstance(step, Draw) and step.state.color_mask for step in steps[max(fields) :]):
         # Nothing is drawn through the stencil buffer, so the buffer itself is the mask.
         where_set = State(stencil=Stencil(compare="not-equal"))
-        steps.append(Draw(mesh=rect(0, 0, scene.width, scene.height), state=where_set))
+        screen = rect(0, 0, scene.width, scene.height)
+        steps.append(Draw(mesh=screen, state=where_set, label="a non-zero stencil value"))
     while isinstance(last := steps[-1], Clear) or (shows is None and not last.state.color_mask):
         steps.pop()
     if max(fields) >= len(steps):

@@ -73,3 +73,18 @@ def test_nothing_is_dropped_in_silence(api):
             continue
         assert "cannot express" in refusal
         assert name.replace("stencil_back", "ref") in refusal
+
+
+@pytest.mark.parametrize(
+    ("api", "unrelated"),
+    [
+        ("vulkan", "camera.front = ahead; queue.back = 1;"),
+        ("wgpu", "let camera = Camera { front: ahead };"),
+        ("webgpu", "const animation = { blend: weight };"),
+        ("d3d12", "view.RenderTarget = target;"),
+        ("metal", "pass.colorAttachments[0].loadAction = .clear"),
+    ],
+)
+def test_other_structures_with_a_field_of_the_same_name_are_no_state(api, unrelated):
+    state = sl.State(stencil=sl.Stencil(compare="equal"), color_mask="")
+    assert sl.parse(f"{unrelated}\n{sl.export(state, api)}") == state

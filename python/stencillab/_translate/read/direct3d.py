@@ -72,7 +72,7 @@ _DEPTH_STENCIL = Part(
 )
 _PER_FACE_MASKS = Part(MAIN, per_face(_SIDES, _FACE_MASKS), "")
 _TARGETS = {f"RenderTarget.{name}": target for name, target in _BLEND.items()}
-_BLEND_STATE = Part("blend", _TARGETS, "RenderTarget", zeroed=True, within="BlendState")
+_BLEND_STATE = Part("blend", _TARGETS, "RenderTarget.0", zeroed=True, within="BlendState")
 
 
 def _parts(rasterizer: Mapping[str, Target]) -> tuple[Part, ...]:

@@ -70,7 +70,9 @@ _PIPELINE = "render pipeline"
 _PARTS = (
     Part(MAIN, _DEPTH | per_face(_SIDES, _FACE), " ".join((*_DEPTH, *_SIDES))),
     Part(
-        _PIPELINE, {f"colorAttachments.{n}": t for n, t in _ATTACHMENT.items()}, "colorAttachments"
+        _PIPELINE,
+        {f"colorAttachments.{n}": t for n, t in _ATTACHMENT.items()},
+        " ".join(f"colorAttachments.0.{name}" for name in _ATTACHMENT),
     ),
 )
 _REFERENCES = [(key, decode.low_byte) for key in both("ref")]

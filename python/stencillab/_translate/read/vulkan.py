@@ -61,7 +61,7 @@ _PARTS = (
     Part(
         MAIN,
         _DEPTH | per_face(SIDES, _FACE),
-        "depthTestEnable depthWriteEnable depthCompareOp stencilTestEnable front back",
+        " ".join((*_DEPTH, *per_face(SIDES, _FACE))),
         _ZERO_FACES | {"stencil_test": False, "depth_test": False, "depth_compare": "never"},
         within="pDepthStencilState",
     ),

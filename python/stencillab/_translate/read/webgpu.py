@@ -107,7 +107,7 @@ _OTHERS = (
                 for index, name in enumerate(BLEND)
             },
         },
-        "writeMask blend",
+        "writeMask blend.color blend.alpha",
         within="fragment.targets",
     ),
 )
@@ -169,7 +169,13 @@ class Rust(WebGPU):
     copies = True
     parts = (
         _RUST,
-        Part(MAIN, _RUST_STENCIL, "front back read_mask", _RUST_MASKS, type="StencilState"),
+        Part(
+            MAIN,
+            _RUST_STENCIL,
+            "read_mask front.compare front.pass_op",
+            _RUST_MASKS,
+            type="StencilState",
+        ),
         *_OTHERS,
     )
     fields = fields_of(parts) - {"color", "alpha", "clamp"}

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 #include <unordered_set>
 #include <utility>
 
@@ -27,7 +28,10 @@ Problem::Problem(const Recording& recording, std::span<const PassSpace> spaces, 
                               .cost = cost_of_numbers(faces),
                               .tables = {table_for(faces[0]), table_for(faces[1])}});
     }
-    std::ranges::stable_sort(pass.numbers, {}, &Numbers::cost);
+    std::ranges::sort(pass.numbers, {}, [](const Numbers& each) {
+      const Stencil& face = each.faces[0];
+      return std::tuple(each.cost, face.ref, face.read_mask, face.write_mask);
+    });
     if (step + 1 < spaces.size() && space.may_always_keep() && !space.never_writes() &&
         !recording.steps()[step].state.depth_write) {
       source.omitted_step = step;

@@ -2,6 +2,7 @@
 
 The edit switches the last stencil test of the recipe off and on. It is timed in Python alone, and
 through JupyterLab in headless Chromium from the change of the menu to the end of the next frame.
+A request that draws nothing shows how much of that is the notebook's own.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from stencillab.recipes._demos import DEMOS
 
 SIDE = 512
 TARGET = 50  # milliseconds
-TIME_ONE_EDIT = """async (root, compare) => {
+TIME_ONE_CHOICE = """async (root, [label, value]) => {
     const pixels = () => root.querySelector("canvas[data-plane=outcome]").toDataURL();
     const before = pixels();
     await new Promise((resume) => setTimeout(resume, 40 + 17 * Math.random()));
@@ -32,13 +33,13 @@ TIME_ONE_EDIT = """async (root, compare) => {
         });
         watcher.observe(root, { attributeFilter: ["aria-busy"] });
     });
-    const menu = root.querySelector("select[aria-label=compare]");
+    const menu = root.querySelector(`select[aria-label=${label}]`);
     const start = performance.now();
-    menu.value = compare;
+    menu.value = value;
     menu.dispatchEvent(new Event("change"));
     await answered;
     const elapsed = performance.now() - start;
-    if (pixels() === before) throw new Error("the edit changed no pixels");
+    if (label === "compare" && pixels() === before) throw new Error("the edit changed no pixels");
     return elapsed;
 }"""
 
@@ -60,9 +61,13 @@ def _in_python(scene: sl.Scene) -> float:
     return 1000 * elapsed
 
 
-def _in_browser(scenes: dict[str, sl.Scene]) -> dict[str, float]:
+def _in_browser(scenes: dict[str, sl.Scene]) -> Iterator[Result]:
     sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
     from support.jupyterlab import open_lab
+
+    def timed(label: str, values: Iterator[str]) -> float:
+        times = [widget.evaluate(TIME_ONE_CHOICE, [label, next(values)]) for _ in range(10)]
+        return statistics.median(times[1:])
 
     medians = {}
     with open_lab() as lab:
@@ -70,9 +75,10 @@ def _in_browser(scenes: dict[str, sl.Scene]) -> dict[str, float]:
         for name, scene in scenes.items():
             step, compares = _edit(scene)
             widget = lab.explore(f"DEMOS[{name!r}](None, {SIDE}, {SIDE}), step={step}")
-            times = [widget.evaluate(TIME_ONE_EDIT, next(compares)) for _ in range(10)]
-            medians[name] = statistics.median(times[1:])
-    return medians
+            medians[name] = timed("compare", compares)
+        floor = timed("API", itertools.repeat("stencillab"))
+    yield from _results("JupyterLab", medians)
+    yield Result("explorer round trip that draws nothing, JupyterLab", floor, "ms")
 
 
 def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
@@ -85,4 +91,4 @@ def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
 def run() -> Iterator[Result]:
     scenes = {name: make(None, SIDE, SIDE) for name, make in DEMOS.items()}
     yield from _results("Python", {name: _in_python(scene) for name, scene in scenes.items()})
-    yield from _results("JupyterLab", _in_browser(scenes))
+    yield from _in_browser(scenes)

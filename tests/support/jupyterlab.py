@@ -26,6 +26,7 @@ SETTINGS = {
 CHROMIUM_OPTIONS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",  # or, with none, Chromium emulates one, which is far slower than doing without
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]

@@ -64,7 +64,7 @@ class Camera {
 
 function paintPanel(canvas, plane, camera, { cursor, picked }) {
   const [width, height] = camera.size.map((length) => Math.round(length * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  resize(canvas, width, height);
   const pen = canvas.getContext("2d");
   pen.setTransform(width / camera.size[0], 0, 0, height / camera.size[1], 0, 0);
   pen.clearRect(0, 0, ...camera.size);

@@ -12,9 +12,16 @@ function make(selector, attributes = {}, ...children) {
   return fill(element, ...children);
 }
 
+/** Leaves text alone that is already there, since every change costs the notebook a layout. */
 function fill(element, ...children) {
-  element.replaceChildren(...children.flat(2).filter((child) => child || child === 0));
+  const kept = children.flat(2).filter((child) => child || child === 0);
+  const isText = element.childElementCount === 0 && !kept.some((child) => child instanceof Node);
+  if (!isText || element.textContent !== kept.join("")) element.replaceChildren(...kept);
   return element;
+}
+
+function setAttribute(element, name, value) {
+  if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
 }
 
 function button(text, title, onclick) {
@@ -37,7 +44,7 @@ function switcher(label, options, onchoose) {
   const buttons = options.map(([value, text]) => button(text, "", () => onchoose(value)));
   const element = make("span.switcher", { role: "group", "aria-label": label }, buttons);
   element.show = (chosen) =>
-    buttons.forEach((each, i) => each.setAttribute("aria-pressed", options[i][0] === chosen));
+    buttons.forEach((each, i) => setAttribute(each, "aria-pressed", options[i][0] === chosen));
   return element;
 }
 
@@ -50,6 +57,11 @@ function chip(text, [background, color]) {
 /** Text in which what stands between backticks is set as code. */
 function withCode(text) {
   return text.split(/`([^`]+)`/).map((part, i) => (i % 2 ? make("span.typed", {}, part) : part));
+}
+
+/** Setting a canvas's size allocates it anew, even if the size is the same. */
+function resize(canvas, width, height) {
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
 }
 
 /** Scrolls a list, but not the notebook, until `item` shows. */

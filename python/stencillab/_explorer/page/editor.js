@@ -9,8 +9,8 @@ function byteControl(label, format, onEdit) {
     if (!isTyping) box.value = shown === null ? "" : format(shown);
     bits.forEach((bit, i) => {
       const digit = (shown >> (7 - i)) & 1;
-      bit.setAttribute("aria-pressed", digit === 1);
-      if (bit.textContent !== String(digit)) bit.textContent = digit;
+      setAttribute(bit, "aria-pressed", digit === 1);
+      fill(bit, digit);
     });
   };
   const change = (changed) => {
@@ -69,7 +69,7 @@ function channelControl(label, onEdit) {
   let mask = "";
   const show = (shown) => {
     mask = shown;
-    toggles.forEach((each, i) => each.setAttribute("aria-pressed", mask.includes("rgba"[i])));
+    toggles.forEach((each, i) => setAttribute(each, "aria-pressed", mask.includes("rgba"[i])));
   };
   const toggles = [..."rgba"].map((channel) =>
     button(channel, `${label} ${channel}`, () => {
@@ -162,7 +162,7 @@ class Editor {
     this.#drawFields.hidden = this.#faceSwitch.hidden = "clear" in fields;
     this.#clearFields.hidden = !("clear" in fields);
     const { edited } = this.#link.get("steps").find((each) => each.step === step);
-    this.#resetButton.setAttribute("aria-disabled", !edited);
+    setAttribute(this.#resetButton, "aria-disabled", !edited);
     fill(this.#title, `${step} ${name}`);
     const warning =
       facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.";

@@ -14,8 +14,8 @@ function render({ model, el }) {
     const status = link.get("status");
     for (const part of [viewer, steps, editor, history, code]) part.update();
     moment.show(status.atEnd);
-    if (error.textContent !== status.error) fill(error, status.error);
-    root.setAttribute("aria-busy", link.busy);
+    fill(error, status.error);
+    setAttribute(root, "aria-busy", link.busy);
   }
 
   function onkeydown(event) {

@@ -127,7 +127,7 @@ class Plane {
     const image = new ImageData(tile.columns, tile.rows);
     this.pixels = new Uint32Array(image.data.buffer);
     this.range = this.kind.paint(this.values, this.pixels);
-    Object.assign(this.picture, { width: tile.columns, height: tile.rows });
+    resize(this.picture, tile.columns, tile.rows);
     this.picture.getContext("2d").putImageData(image, 0, 0);
     return true;
   }

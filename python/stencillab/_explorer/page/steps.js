@@ -52,11 +52,11 @@ class Steps {
     const [status, steps, findings] = ["status", "steps", "findings"].map((n) => this.#link.get(n));
     if (!this.#link.busy) this.#wanted = status.step;
     this.#slider.value = this.#wanted;
-    this.#slider.setAttribute("aria-valuetext", `${status.step} ${status.name}`);
+    setAttribute(this.#slider, "aria-valuetext", `${status.step} ${status.name}`);
     // Padded with figure spaces, so that the slider keeps its length during a drag.
     const last = this.#slider.max;
     fill(this.#count, `step ${String(status.step).padStart(last.length, "\u2007")} / ${last}`);
-    this.#resetButton.setAttribute("aria-disabled", status.edits === 0);
+    setAttribute(this.#resetButton, "aria-disabled", status.edits === 0);
     this.#showVerdict(findings, status.stale.includes("findings"));
 
     const hadFocus = this.#list.matches(":focus-within");
@@ -65,7 +65,7 @@ class Steps {
     if (!this.#shownChanged(status.step) && !isRebuilt) return;
     steps.forEach(({ step }, i) => {
       const item = this.#list.children[i];
-      item.firstChild.setAttribute("aria-current", step === status.step);
+      setAttribute(item.firstChild, "aria-current", step === status.step);
       item.firstChild.tabIndex = step === status.step ? 0 : -1;
       if (step !== status.step) return;
       if (hadFocus) item.firstChild.focus({ preventScroll: true });
@@ -94,9 +94,9 @@ class Steps {
   #showVerdict({ count, error }, isStale) {
     const found = count ? `⚠ ${counted(count, "finding")}` : "✓ No findings";
     const text = isStale ? "Checking…" : error ? "Check failed" : found;
-    if (this.#verdict.textContent !== text) fill(this.#verdict, text);
-    this.#verdict.title = error ?? (count ? "Go to the next finding" : "");
-    this.#verdict.setAttribute("aria-disabled", !count);
+    fill(this.#verdict, text);
+    setAttribute(this.#verdict, "title", error ?? (count ? "Go to the next finding" : ""));
+    setAttribute(this.#verdict, "aria-disabled", !count);
     this.#list.classList.toggle("sx-stale", isStale);
   }
 

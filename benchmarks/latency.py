@@ -23,8 +23,10 @@ import time, numpy
 start = time.perf_counter()
 import stencillab as sl
 fb = sl.Framebuffer(256, 256)
-fb.draw(sl.circle(128, 128, 80), sl.State(stencil=sl.Stencil(pass_op="replace", ref=1), color_mask=""))
-fb.draw(sl.rect(0, 0, 256, 128), sl.State(stencil=sl.Stencil(compare="equal", ref=1)), color="tomato")
+mark = sl.State(stencil=sl.Stencil(pass_op="replace", ref=1), color_mask="")
+inside = sl.State(stencil=sl.Stencil(compare="equal", ref=1))
+fb.draw(sl.circle(128, 128, 80), mark)
+fb.draw(sl.rect(0, 0, 256, 128), inside, color="tomato")
 fb.save_png("first.png")
 print(time.perf_counter() - start)
 """

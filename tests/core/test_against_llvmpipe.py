@@ -205,7 +205,7 @@ def test_points_exactly(size):
 @pytest.mark.parametrize("width", [1, 3])
 @pytest.mark.parametrize("topology", ["line-list", "line-strip"])
 def test_lines_to_within_their_ends(seed, width, topology):
-    """OpenGL lets a driver's line be off by a fragment; here that is one for each line, on average."""
+    """OpenGL lets a driver's line be off by a fragment; here, one for each line on average."""
     mesh = sl.Mesh(
         off_tie_points(np.random.default_rng(seed), 20), space="pixel", topology=topology
     )

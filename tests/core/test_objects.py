@@ -139,7 +139,7 @@ def test_a_missing_extra_is_named(monkeypatch):
 def test_importing_needs_numpy_alone():
     code = (
         "import sys, numpy.typing; before = set(sys.modules); import stencillab;"
-        "print({name.split('.')[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)"
+        "print({m.split('.')[0] for m in set(sys.modules) - before} - sys.stdlib_module_names)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "{'stencillab'}\n"
 

@@ -113,16 +113,9 @@ void bind_mesh(py::module_& module) {
 void bind_materials(py::module_& module) {
   py::class_<Texture, std::shared_ptr<Texture>>(module, "Texture")
       .def(py::init([](const Array<std::uint32_t>& texels, bool bilinear, bool repeats) {
-        if (texels.ndim() != 2 || texels.size() == 0 ||
-            std::max(texels.shape(0), texels.shape(1)) > kMaxSide) {
-          throw std::invalid_argument("a texture's sides must be from 1 to 16384");
-        }
-        return std::make_shared<Texture>(
-            Texture{.texels = {texels.data(), texels.data() + texels.size()},
-                    .width = static_cast<int>(texels.shape(1)),
-                    .height = static_cast<int>(texels.shape(0)),
-                    .bilinear = bilinear,
-                    .repeats = repeats});
+        return std::make_shared<Texture>(std::span(texels.data(), texels.size()),
+                                         static_cast<int>(texels.shape(1)),
+                                         static_cast<int>(texels.shape(0)), bilinear, repeats);
       }));
 
   using Rgb = std::array<float, 3>;

@@ -6,7 +6,8 @@ target_compile_options(stencillab_options INTERFACE -ffp-contract=off -fno-math-
 
 add_library(stencillab_scalar OBJECT
   bin.cpp clip.cpp draw_lock.cpp fragment_stream.cpp framebuffer.cpp kernels.cpp mesh.cpp
-  projection.cpp render.cpp set_up.cpp state.cpp stencil_program.cpp thread_pool.cpp world.cpp)
+  projection.cpp render.cpp set_up.cpp state.cpp stencil_program.cpp texture.cpp
+  thread_pool.cpp world.cpp)
 target_link_libraries(stencillab_scalar PRIVATE stencillab_options)
 
 # The linker keeps the first copy it meets of an inline function that several objects share. So

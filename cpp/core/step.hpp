@@ -9,11 +9,11 @@
 #include <optional>
 #include <span>
 #include <variant>
-#include <vector>
 
 #include "core/box.hpp"
 #include "core/mesh.hpp"
 #include "core/state.hpp"
+#include "core/texture.hpp"
 
 namespace stencillab {
 
@@ -24,13 +24,6 @@ struct Clear {
   std::uint32_t color_mask = 0xFFFFFFFF;
   std::uint8_t stencil_write_mask = 0xFF;
   Box scissor;
-};
-
-struct Texture {
-  std::vector<std::uint32_t> texels;  // packed like pixels; row 0 is at v = 0
-  int width = 0, height = 0;
-  bool bilinear = true;
-  bool repeats = false;
 };
 
 struct Phong {

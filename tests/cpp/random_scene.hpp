@@ -110,14 +110,11 @@ class RandomScene {
   }
 
   Texture texture() {
-    Texture made{.texels = {},
-                 .width = 1 + random_.below(9),
-                 .height = 1 + random_.below(9),
-                 .bilinear = random_.one_in(2),
-                 .repeats = random_.one_in(2)};
-    made.texels.resize(static_cast<std::size_t>(made.width) * made.height);
-    std::ranges::generate(made.texels, [&] { return 0x01030507U * random_.byte(); });
-    return made;
+    const int across = 1 + random_.below(9);
+    const int down = 1 + random_.below(9);
+    std::vector<std::uint32_t> image(static_cast<std::size_t>(across) * down);
+    std::ranges::generate(image, [&] { return 0x01030507U * random_.byte(); });
+    return {image, across, down, random_.one_in(2), random_.one_in(2)};
   }
 
   Draw draw() {

@@ -10,6 +10,7 @@
 
 #include "core/set_up.hpp"
 #include "core/simd/lanes.hpp"
+#include "core/simd/moves.hpp"
 #include "core/simd/small_triangles.hpp"
 #include "core/simd/transform.hpp"
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "core/simd/lanes.hpp"
+#include "core/simd/moves.hpp"
 #include "core/state.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
@@ -71,6 +72,30 @@ inline Colors broadcast(const glm::vec4& color) {
     }
   }
   return pack(result);
+}
+
+// Whether the fragment is laid over the pixel, as by far the most blends do.
+inline bool is_over(const Blend& blend) {
+  const auto over = [](const BlendEquation& equation) {
+    return (equation.src == BlendFactor::one || equation.src == BlendFactor::src_alpha) &&
+           equation.dst == BlendFactor::one_minus_src_alpha &&
+           equation.operation == BlendOperation::add;
+  };
+  return over(blend.color) && over(blend.alpha);
+}
+
+// The same arithmetic as `blended`, without its branches.
+[[gnu::always_inline]] inline Ints blended_over(const Blend& blend, const Colors& src,
+                                                Ints pixels) {
+  const Floats one(1.0F);
+  const Floats of_color = blend.color.src == BlendFactor::one ? one : src[3];
+  const Floats of_alpha = blend.alpha.src == BlendFactor::one ? one : src[3];
+  const Colors dst = unpack(pixels);
+  const auto channel = [&](std::size_t i, Floats factor) {
+    return (src[i] * factor) + (dst[i] * (one - src[3]));
+  };
+  return pack(
+      {channel(0, of_color), channel(1, of_color), channel(2, of_color), channel(3, of_alpha)});
 }
 
 // Touches the chosen pixels only.

@@ -4,30 +4,14 @@
 #include <cstdint>
 
 #include "core/simd/lanes.hpp"
+#include "core/simd/moves.hpp"
 #include "core/step.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
 
-// The texels on either side of a coordinate, and the second one's weight out of 256.
-struct TexelPair {
-  Ints first, second, weight;
-};
-
-// Any coordinate, NaN too, gives texels within the texture.
-[[gnu::always_inline]] inline TexelPair texels_at(Floats coordinate, int size,
-                                                  const Texture& texture) {
-  const Floats within = saturated(texture.repeats ? coordinate - floor(coordinate) : coordinate);
-  const Ints last(size - 1);
-  if (!texture.bilinear) {
-    const Ints nearest = min(truncated(within * static_cast<float>(size)), last);
-    return {.first = nearest, .second = nearest, .weight = Ints(0)};
-  }
-  const Ints fixed = xsimd::nearbyint_as_int(within * static_cast<float>(size * 256)) - 128;
-  const Ints first = fixed >> 8;
-  const Ints second = first + 1;
-  return {.first = select(first < Ints(0), texture.repeats ? last : Ints(0), first),
-          .second = select(second > last, texture.repeats ? Ints(0) : last, second),
-          .weight = fixed & 0xFF};
+// Any coordinate, NaN too, gives a number from 0 to 1.
+[[gnu::always_inline]] inline Floats wrapped(Floats coordinate, const Texture& texture) {
+  return saturated(texture.repeats ? coordinate - floor(coordinate) : coordinate);
 }
 
 // Texels with two of their channels in each 16-bit half of a lane.
@@ -46,22 +30,33 @@ struct SplitTexels {
           .green_alpha = halves(a.green_alpha, b.green_alpha)};
 }
 
+[[gnu::always_inline]] inline SplitTexels split(Ints texels) {
+  const auto halves = xsimd::bitwise_cast<std::uint16_t>(texels);
+  return {.red_blue = halves & Shorts(0xFF), .green_alpha = halves >> 8};
+}
+
 // Returns packed colours.
 [[gnu::always_inline]] inline Ints sample(const Texture& texture, Floats u, Floats v) {
   const auto* texels = reinterpret_cast<const std::int32_t*>(texture.texels.data());
-  const TexelPair across = texels_at(u, texture.width, texture);
-  const TexelPair down = texels_at(v, texture.height, texture);
-  if (!texture.bilinear) return Ints::gather(texels, (down.first * texture.width) + across.first);
+  if (!texture.bilinear) {
+    const auto nearest = [&](Floats coordinate, int size) {
+      return min(truncated(wrapped(coordinate, texture) * static_cast<float>(size)),
+                 Ints(size - 1));
+    };
+    return Ints::gather(texels,
+                        (nearest(v, texture.height) * texture.width) + nearest(u, texture.width));
+  }
 
-  const auto fetch = [&](Ints index) -> SplitTexels {
-    const auto both = xsimd::bitwise_cast<std::uint16_t>(Ints::gather(texels, index));
-    return {.red_blue = both & Shorts(0xFF), .green_alpha = both >> 8};
+  // In 1/256 texel, from the centre of texel -1.
+  const auto fixed = [&](Floats coordinate, int size) {
+    return nearbyint_as_int(wrapped(coordinate, texture) * static_cast<float>(size * 256)) + 128;
   };
-  const auto along_row = [&](Ints row) {
-    const Ints start = row * texture.width;
-    return mix(fetch(start + across.first), fetch(start + across.second), across.weight);
-  };
-  const SplitTexels mixed = mix(along_row(down.first), along_row(down.second), down.weight);
+  const Ints x = fixed(u, texture.width);
+  const Ints y = fixed(v, texture.height);
+  const auto [top_left, bottom_left, top_right, bottom_right] =
+      gather_fours(texels, ((y >> 8) * texture.pairs_pitch()) + ((x >> 8) << 1));
+  const SplitTexels mixed = mix(mix(split(top_left), split(top_right), x & 0xFF),
+                                mix(split(bottom_left), split(bottom_right), x & 0xFF), y & 0xFF);
   return xsimd::bitwise_cast<std::int32_t>(mixed.red_blue | (mixed.green_alpha << 8));
 }
 

@@ -10,6 +10,7 @@
 #include "core/simd/lanes.hpp"
 #include "core/simd/light.hpp"
 #include "core/simd/merge.hpp"
+#include "core/simd/moves.hpp"
 #include "core/simd/sample.hpp"
 #include "core/step.hpp"
 #include "core/triangle.hpp"

@@ -84,10 +84,13 @@ class ShadeQueue {
     }
     if (state.blend) {
       const Blend blend = *state.blend;
-      merge_all([&](int at, const std::uint32_t* pixels, Mask chosen) {
+      const bool over = is_over(blend);
+      merge_all([&](int at, const std::uint32_t* pixels,
+                    Mask chosen) __attribute__((always_inline)) {
         const auto channel = [&](std::size_t i) { return Floats::load_unaligned(&colors_[i][at]); };
-        return blended(blend, {channel(0), channel(1), channel(2), channel(3)},
-                       load_masked(pixels, chosen));
+        const Colors src{channel(0), channel(1), channel(2), channel(3)};
+        const Ints dst = load_masked(pixels, chosen);
+        return over ? blended_over(blend, src, dst) : blended(blend, src, dst);
       });
     } else {
       merge_all([&](int at, const std::uint32_t* /*pixels*/, Mask /*chosen*/) {

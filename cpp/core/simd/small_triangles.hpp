@@ -7,6 +7,7 @@
 
 #include "core/set_up.hpp"
 #include "core/simd/lanes.hpp"
+#include "core/simd/moves.hpp"
 #include "core/triangle.hpp"
 
 namespace stencillab::STENCILLAB_ISA {

@@ -8,6 +8,7 @@
 
 #include "core/kernels.hpp"
 #include "core/simd/lanes.hpp"
+#include "core/simd/moves.hpp"
 #include "core/state.hpp"
 #include "core/triangle.hpp"
 

@@ -48,6 +48,10 @@ class Blend(Record):
             if name != "constant" and not (value is None and name.startswith("alpha_")):
                 options = OPERATIONS if name.endswith("operation") else FACTORS
                 self._set(**{name: check.choice(name, value, options)})
+        # One blend has one form, so that equal blends compare equal.
+        for name in ("src_factor", "dst_factor", "operation"):
+            if getattr(self, f"alpha_{name}") == getattr(self, name):
+                self._set(**{f"alpha_{name}": None})
         self._set(constant=parse_color(self.constant, "constant"))
 
     def _to_native(self) -> _core.Blend:

@@ -42,10 +42,7 @@ bool signal_handler_raised() {
   return raised;
 }
 
-}  // namespace stencillab::bindings
-
-PYBIND11_MODULE(_core, module) {
-  using namespace stencillab::bindings;
+void bind_all(py::module_& module) {
   find_main_thread();
   bind_settings(module);
   bind_resources(module);
@@ -54,3 +51,7 @@ PYBIND11_MODULE(_core, module) {
   bind_quick_draw(module);
   bind_search(module);
 }
+
+}  // namespace stencillab::bindings
+
+PYBIND11_MODULE(_core, module) { stencillab::bindings::bind_all(module); }

@@ -87,7 +87,7 @@ PyObject* quick_draw(PyObject* /*module*/, PyObject* const* arguments, Py_ssize_
 void bind_quick_draw(py::module_& module) {
   static std::array<PyMethodDef, 2> methods{
       {{.ml_name = "quick_draw",
-        .ml_meth = reinterpret_cast<PyCFunction>(reinterpret_cast<void*>(quick_draw)),
+        .ml_meth = reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(quick_draw)),
         .ml_flags = METH_FASTCALL,
         .ml_doc = nullptr},
        {}}};

@@ -12,7 +12,7 @@
 namespace stencillab::bindings {
 namespace {
 
-using namespace py::literals;
+using py::literals::operator""_a;
 using Byte = std::uint8_t;
 
 void bind_stencil(py::module_& module) {

@@ -37,7 +37,8 @@ StepPointer make_clear(const std::optional<std::array<float, 4>>& color, std::op
 
 std::vector<glm::mat4> to_matrices(const std::optional<Array<float>>& values,
                                    std::size_t instances) {
-  std::vector<glm::mat4> matrices(values ? values->size() / 16 : 0);
+  if (!values) return {};
+  std::vector<glm::mat4> matrices(values->size() / 16);
   if (matrices.size() > 1 && matrices.size() != instances) {
     throw std::invalid_argument("a draw needs one matrix, or one for each instance");
   }

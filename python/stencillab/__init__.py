@@ -121,7 +121,7 @@ _ON_DEMAND = {
     "parse": "_translate",
     "parse_all": "_translate",
 }
-_SUBMODULES = ("display", "gl", "recipes", "testing", "webgpu")
+_SUBMODULES = ("course", "display", "gl", "recipes", "testing", "webgpu")
 
 
 def _publish(value: object) -> object:

@@ -28,7 +28,7 @@ from stencillab._render.steps import Clear, Draw
 
 if _typing.TYPE_CHECKING:
     from stencillab._check import Finding
-    from stencillab._explain import History, Trace
+    from stencillab._explain import History, PixelEvent, StepTrace, Trace
     from stencillab._explorer import explore
     from stencillab._geometry.load import load_mesh
     from stencillab._scene_file import load_scene
@@ -63,12 +63,14 @@ __all__ = [
     "Op",
     "Pass",
     "Phong",
+    "PixelEvent",
     "Scene",
     "Settings",
     "Solution",
     "Solutions",
     "State",
     "Stencil",
+    "StepTrace",
     "Sweep",
     "Texture",
     "Trace",
@@ -103,6 +105,8 @@ __all__ = [
 _ON_DEMAND = {
     "Finding": "_check",
     "History": "_explain",
+    "PixelEvent": "_explain",
+    "StepTrace": "_explain",
     "Trace": "_explain",
     "explore": "_explorer",
     "load_mesh": "_geometry.load",

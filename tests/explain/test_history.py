@@ -120,4 +120,5 @@ def test_bad_pixels_empty_histories_and_pickles():
         scene.explain(0.5, 0)
     assert "Nothing clears or covers it" in str(scene.explain(0, 0))
     history = random_scene(1).explain(8, 8)
+    assert {type(event) for event in history} == {sl.PixelEvent}
     assert pickle.loads(pickle.dumps(history)) == history

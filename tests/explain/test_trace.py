@@ -50,6 +50,7 @@ def test_a_trace_is_not_disturbed_by_later_changes():
     trace[3].after.clear(stencil=78)
     trace[4].before.clear(stencil=79)
     assert np.array_equal(trace[-1].after.stencil, expected)
+    assert isinstance(trace[-1], sl.StepTrace)
     assert np.array_equal(pickle.loads(pickle.dumps(trace[-1])).after.stencil, expected)
 
 

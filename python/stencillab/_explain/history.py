@@ -25,7 +25,7 @@ OP_FIELDS = {"stencil-failed": "fail_op", "depth-failed": "depth_fail_op", "pass
 
 
 @dataclass(frozen=True, kw_only=True)
-class Event:
+class PixelEvent:
     """A clear or a fragment at one pixel. What does not apply to it is None."""
 
     step: int
@@ -75,7 +75,7 @@ class History(Displayable):
 
     x: int
     y: int
-    events: tuple[Event, ...]
+    events: tuple[PixelEvent, ...]
     stencil: int
     depth: float
     color: Bytes4
@@ -84,10 +84,10 @@ class History(Displayable):
     def __len__(self) -> int:
         return len(self.events)
 
-    def __iter__(self) -> Iterator[Event]:
+    def __iter__(self) -> Iterator[PixelEvent]:
         return iter(self.events)
 
-    def __getitem__(self, index: int) -> Event:
+    def __getitem__(self, index: int) -> PixelEvent:
         return self.events[index]
 
     def __repr__(self) -> str:

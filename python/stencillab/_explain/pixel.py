@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from stencillab import _arguments as check
-from stencillab._explain.history import OP_FIELDS, Event, History, Outcome
+from stencillab._explain.history import OP_FIELDS, History, Outcome, PixelEvent
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.fragments import (
@@ -40,7 +40,7 @@ def explain(scene: Scene, x: int, y: int) -> History:
     events = []
     for index, step in enumerate(scene.steps):
         happened = [pixel.clear(step)] if isinstance(step, Clear) else pixel.draw(step)
-        events += [Event(step=index, label=step.label, **fields) for fields in happened]
+        events += [PixelEvent(step=index, label=step.label, **fields) for fields in happened]
     return History(
         x=pixel.x, y=pixel.y, events=tuple(events), has_stencil=scene.has_stencil, **pixel.values()
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from stencillab._explain.history import Bytes4, Event, History
+    from stencillab._explain.history import Bytes4, History, PixelEvent
 
 SYMBOLS = {
     "less": "<",
@@ -46,7 +46,7 @@ def _change(before: str, after: str) -> str:
     return before if before == after else f"{before} -> {after}"
 
 
-def cells(event: Event) -> tuple[str, ...]:
+def cells(event: PixelEvent) -> tuple[str, ...]:
     """One string for each of COLUMNS."""
     instance = f" of instance {event.instance}" if event.instance else ""
     return (
@@ -59,7 +59,7 @@ def cells(event: Event) -> tuple[str, ...]:
     )
 
 
-def arithmetic(event: Event) -> list[str]:
+def arithmetic(event: PixelEvent) -> list[str]:
     """The tests, the op and the write mask of an event, a line for each."""
     lines = []
     if (face := event.stencil) is not None:
@@ -95,7 +95,7 @@ def arithmetic(event: Event) -> list[str]:
     return lines
 
 
-def _verdict(event: Event, failure: str) -> str:
+def _verdict(event: PixelEvent, failure: str) -> str:
     return "fails" if event.outcome == failure else "passes"
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from stencillab._explain import Event, History, Trace
+from stencillab._explain import History, PixelEvent, Trace
 from stencillab._explain.outcomes import OUTCOMES
 from stencillab._explain.table import arithmetic, cells, summary
 from stencillab._images.palette import outcome_palette
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 _MOST_EVENTS = 60
 
 
-def listed_events(history: History) -> Iterator[Event | str]:
+def listed_events(history: History) -> Iterator[PixelEvent | str]:
     """The events that get a row, with a remark in place of the middle of a long history."""
     events, half = history.events, _MOST_EVENTS // 2
     if len(events) <= _MOST_EVENTS + 1:
@@ -62,7 +62,7 @@ def _swatch(color: tuple[int, ...]) -> Markup:
     return tag("span", "\xa0\xa0", class_="sl-chip", style=f"background-color:{name}", title=name)
 
 
-def _event_row(event: Event) -> list[object]:
+def _event_row(event: PixelEvent) -> list[object]:
     _, fragment, _, _, depth, _ = cells(event)
     colors = _change(_swatch(event.color_before), _swatch(event.color_after))
     lines = (tag("div", code(line)) for line in arithmetic(event))

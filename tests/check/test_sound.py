@@ -40,6 +40,7 @@ from check.kit import (
 OUTLINE = draw(BALL, "not-equal", 1, "replace", w=0, **placed(x=-0.6, size=[1.2] * 3))
 LAYERS = [mask(shape, 0, INCR) for shape in (LEFT, RIGHT, DISC)]
 CLIP = [mask(LEFT), INSIDE]
+NOISE = np.random.default_rng(0).integers(0, 256, (48, 48))
 BITS = [mask(LEFT, 1, w=1), mask(RIGHT, 2, w=2)]
 
 
@@ -74,6 +75,11 @@ SOUND = {
         INSIDE,
     ],
     "outline": [draw(SCREEN, "always", 1, "replace", w=0), OBJECT, OUTLINE],
+    "outline, test set before the scenery": [
+        draw(SCREEN, "not-equal", 1, "replace", w=0),
+        OBJECT,
+        OUTLINE,
+    ],
     "outline of nothing": [
         draw(SCREEN, "always", 1, "replace", w=0),
         draw(AWAY, "always", 1, "replace"),
@@ -91,6 +97,36 @@ SOUND = {
     "x-ray, hidden": [
         WALL,
         hidden(BALL, "always", 1, zfail="replace", depth_compare="less", **placed(z=-8)),
+        INSIDE,
+    ],
+    "x-ray, one of two hidden": [
+        WALL,
+        *(
+            hidden(BALL, "always", 1, zfail="replace", depth_compare="less", **placed(z=z))
+            for z in (-3, -8)
+        ),
+        INSIDE,
+    ],
+    "dissolve": [
+        step
+        for level in (0, 100, 255)
+        for step in (
+            clear(stencil=NOISE),
+            draw(SCREEN, "greater", level),
+            draw(SCREEN, "less-equal", level),
+        )
+    ],
+    "outside a counted solid": [mask(BALL, 0, INCR, **placed()), draw(SCREEN, "greater", 1)],
+    "low counts, then levels": [
+        *LAYERS,
+        draw(SCREEN, "greater-equal", 1),
+        *(draw(SCREEN, "less-equal", n) for n in (2, 3)),
+    ],
+    "exclusive-or": [mask(LEFT, 0, "invert"), mask(RIGHT, 0, "invert"), SHADE],
+    "op left over from the mask": [
+        clear(stencil=1),
+        mask(LEFT, 0, "zero"),
+        draw(RIGHT, "equal", 1, "zero", w=0),
         INSIDE,
     ],
     "tiles": [mask(LEFT, 1), mask(RIGHT, 2), equal(1), equal(2)],

@@ -143,7 +143,23 @@ def users_of_one_bit(rng):
             yield sl.Clear(stencil=0, stencil_write_mask=bit)
 
 
+def masks_inverted_back(rng):
+    for _ in range(4):
+        toggle = mask(shape(rng), 0, "invert")
+        yield from (toggle, draw(shape(rng), "not-equal", 0), toggle)
+
+
+def objects_seen_through_others(rng):
+    yield draw(BALL, **SOLID, **somewhere(rng))
+    places = [somewhere(rng) for _ in range(3)]
+    for place in places:
+        yield hidden(BALL, "always", 1, zfail="replace", depth_compare="less", **place)
+    yield from (draw(BALL, "equal", 1, **place) for place in places)
+
+
 TECHNIQUES = [
+    masks_inverted_back,
+    objects_seen_through_others,
     counted_clips,
     unguarded_clips,
     clips_that_fail_on_purpose,

@@ -28,6 +28,7 @@ CODES = (
     "stale-marks",
     "bits-shared",
     "test-before-mask",
+    "mask-fails-depth",
     "mask-hides-content",
     "volume-clipped",
     "volume-depth",

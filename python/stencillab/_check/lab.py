@@ -148,10 +148,23 @@ class Lab(Outline):
 
     def effect(self, changes: Changes, readers: Iterable[int] | None = None) -> Effect | None:
         """The first of the readers, by default the next few, whose result a change would alter."""
-        for reader in self.next_readers(list(changes)) if readers is None else readers:
+        for reader in self.readers_to_try(list(changes), changes) if readers is None else readers:
             if evidence := self.effect_on(reader, changes):
                 return Effect(reader, evidence)
         return None
+
+    def harm(self, mask: Sequence[int], changes: Changes) -> tuple[str, Evidence] | None:
+        """What a change to a mask would alter, in words, and where.
+
+        A mask that nothing tests is there to be looked at, so then its values count.
+        """
+        if self.readers(self.after(mask[0])):
+            effect = self.effect(changes, self.readers_to_try(mask, changes))
+            return (f"what {self.name(effect.reader)} draws", effect.evidence) if effect else None
+        now, then = self._both_ways(mask[-1] + 1, changes)
+        found = (self.evidence(i, (now != then)[self.box(i)]) for i in mask)
+        evidence = next(filter(None, found), None)
+        return ("the values left in the buffer", evidence) if evidence else None
 
     def next_readers(self, writers: Sequence[int], bits: int = 0xFF) -> list[int]:
         """The first few draws that may read what these steps leave."""
@@ -160,11 +173,44 @@ class Lab(Outline):
         readers = (i for i in sorted(near) if self.roles[i].read_bits & bits)
         return list(itertools.islice(readers, _READERS_TRIED))
 
-    def content(self, mask: Sequence[int], bits: int = 0xFF) -> list[int]:
-        """The next reader of a mask, and those after it that test the same marks the same way."""
+    def readers_to_try(self, mask: Sequence[int], changes: Changes, bits: int = 0xFF) -> list[int]:
+        """A mask's next readers, and a few more of the rest up to the next writer.
+
+        Those are sifted with one replay for them all: a change must alter their test's answer.
+        """
         readers = self.next_readers(mask, bits)
+        if not readers:
+            return []
+        span = self.after(readers[0])
+        stop = min(self.writers(span, bits)[:1], default=span.stop - 1) + 1
+        rest = [i for i in self.readers(range(readers[0], stop), bits) if i not in readers]
+        if not rest:
+            return readers
+        now, then = self._both_ways(rest[0], changes)
+
+        def is_altered(reader: int) -> bool:
+            accepts, box = self.roles[reader].accepts, self.box(reader)
+            altered = accepts[now[box]] != accepts[then[box]]
+            return bool(altered.any() and (altered & self.covered(reader)).any())
+
+        return sorted([*readers, *itertools.islice(filter(is_altered, rest), _READERS_TRIED)])
+
+    def content(self, readers: Sequence[int]) -> list[int]:
+        """A mask's first reader, and those after it that test the same marks the same way."""
         alike = [i for i in readers if self.tests[i] == self.tests[readers[0]]]
         return [i for i in alike if not self.writers(range(readers[0], i))]
+
+    def _both_ways(self, stop: int, changes: Changes) -> list[NDArray[np.uint8]]:
+        """The whole stencil buffer just before a step, without a change and with it."""
+        start, scratch, results = min(changes), self._scratch, []
+        source = self.found_by(start)
+        for version in ({}, changes):
+            scratch.stencil[...], scratch.depth[...] = source.stencil, source.depth
+            for index in range(start, stop):
+                for step in version.get(index, [self.steps[index]] if self.matters[index] else []):
+                    scratch._submit(step)
+            results.append(scratch.stencil.copy())
+        return results
 
     def _replay(self, index: int, changes: Changes, start: int) -> Framebuffer:
         """The scratch buffer, right within a step's box and garbage outside it."""

@@ -11,12 +11,14 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from stencillab._check.geometry import Bounds
-from stencillab._check.roles import VALUES, ValueSet, only, role_of
+from stencillab._check.geometry import Bounds, same_shape
+from stencillab._check.roles import VALUES, ValueSet, only, opposite, role_of
 from stencillab._explain.table import step_name
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear, Draw
+
+_RECENT_MASKS = 8
 
 
 class Outline:
@@ -140,6 +142,28 @@ class Outline:
         """Whether its test has one answer for every value that could be stored."""
         answers = self.tests[reader].test(VALUES[self.possible[reader]])
         return bool(answers.all() or not answers.any())
+
+    def undoes(self, writer: int) -> bool:
+        """Whether it inverts a recent mask's shape back, or counts it down again."""
+        draw, own = self.draws[writer], self.roles[writer].all_ops
+        if own != {"invert"} and self.directions([writer]) != {-1}:
+            return False
+        return any(
+            self.roles[i].all_ops == set(map(opposite, own))
+            and self.draws[i].state.cull == draw.state.cull
+            and same_shape(self.draws[i], draw)
+            for i in self.writers(self.before(writer))[-_RECENT_MASKS:]
+        )
+
+    def dissolves(self, reader: int) -> bool:
+        """Whether its reference is a threshold that moves over a map which a clear gave."""
+        test, clear = self.tests[reader], self.clears.get(self.era(reader).start - 1)
+        if clear is None or not isinstance(clear.stencil, np.ndarray):
+            return False
+        return any(
+            other.compare == test.compare and other.ref != test.ref and not self.is_blind(i)
+            for i, other in self.tests.items()
+        )
 
 
 def _within(places: list[int], span: range) -> list[int]:

@@ -55,6 +55,17 @@ def with_faces(state: State, **changes: Any) -> State:
     return map_faces(state, lambda face: face.replace(**changes))
 
 
+def replacing(state: State, ref: int) -> State:
+    """The state with every op other than keep made a replace with this reference."""
+    return map_faces(state, lambda face: with_ops(face, lambda _: "replace").replace(ref=ref))
+
+
+def passing_ties(state: State) -> State:
+    """The state with a depth test that also passes where the draw's own depth is stored."""
+    strict = state.depth_compare in ("less", "greater")
+    return state.replace(depth_compare=f"{state.depth_compare}-equal") if strict else state
+
+
 @dataclass(frozen=True, eq=False)
 class Role:
     faces: tuple[Stencil, ...] = ()  # the distinct ones that are not culled

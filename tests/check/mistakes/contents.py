@@ -92,6 +92,12 @@ MISTAKES = {
             mask(RIGHT, 0, "invert"),
             SHADE,
         ),
+        "cover, then the rest": (
+            2,
+            mask(LEFT),
+            draw(SCREEN, "equal", 1, "zero", w=0),
+            draw(SCREEN, "equal", 0),
+        ),
         "pop": (
             4,
             mask(LEFT),
@@ -171,6 +177,14 @@ MISTAKES = {
             hidden(RIGHT, "not-equal", 1, "replace"),
             INSIDE,
         ),
+        "tenth reader": (
+            3,
+            mask(LEFT),
+            INSIDE,
+            mask(RIGHT),
+            *[draw(RIGHT, "equal", 1)] * 9,
+            INSIDE,
+        ),
         "never read": (2, OBJECT, mask(RIGHT), INSIDE),
     },
     "bits-shared": {
@@ -214,7 +228,11 @@ MISTAKES = {
         "portal": (1, draw(BALL, "less", 0, **placed()), mask(DISC, 255)),
         "each frame": (1, INSIDE, mask(DISC), clear(), INSIDE, mask(DISC)),
     },
+    "mask-fails-depth": {
+        "on a wall": (2, draw(SCREEN, **SOLID), mask(DISC, depth_compare="less"), INSIDE),
+    },
     "mask-hides-content": {
+        "decal": (2, draw(LEFT, "always", 1, "replace", **SOLID), draw(RIGHT, "equal", 1, **SOLID)),
         "visible mirror": (
             1,
             draw(SQUARE, "always", 1, "replace", **SOLID, **placed(z=-3)),

@@ -65,6 +65,7 @@ MISTAKES = {
             mask(LEFT, 0, DOWN, depth_compare="less", **at_depth(0.8)),
             SHADE,
         ),
+        "unread": (2, WALL, volume(-2, 4, slot="pass")),
         "no caps": (2, WALL, volume(-2, 4, slot="pass").replace(mesh=UNCAPPED), SHADE),
         "parity": (2, WALL, volume(-2, 4, stencil=face(op="invert"), stencil_back=None), SHADE),
     },
@@ -83,6 +84,13 @@ MISTAKES = {
     "overlap-miscounted": {
         "two draws": (1, mask(LEFT, 0, INCR), mask(RIGHT, 0, INCR), INSIDE),
         "one mesh": (1, mask(joined(LEFT, RIGHT), 0, UP), INSIDE),
+        "inverted solid": (1, mask(BALL, 0, "invert", **placed()), SHADE),
+        "tenth reader": (
+            1,
+            mask(joined(LEFT, RIGHT), 0, UP),
+            *[draw(INNER, "equal", 1)] * 9,
+            INSIDE,
+        ),
         "instances": (1, mask(LEFT, 0, UP, transform=TWICE), INSIDE),
         "solid": (1, draw(BALL, "always", 0, INCR, **placed(x=-0.6)), OUTLINE),
         "downwards": (
@@ -114,6 +122,21 @@ MISTAKES = {
             SHADE,
         ),
         "taken first": (1, mask(INNER, 0, DECR), mask(LEFT, 0, INCR), SHADE),
+        "taken and put back": (
+            2,
+            mask(INNER, 0, UP),
+            mask(RIGHT, 0, DECR),
+            mask(RIGHT, 0, INCR),
+            SHADE,
+        ),
+        "added first, at 255": (
+            1,
+            clear(stencil=255),
+            mask(LEFT, 0, INCR),
+            mask(LEFT, 0, DOWN),
+            draw(SCREEN, "equal", 255),
+        ),
+        "unread": (1, hidden(flipped(LEFT), "always", 0, UP, back=face(op=DECR))),
         "only down": (1, mask(LEFT, 0, DECR), SHADE),
         "at 255": (
             1,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import stencillab as sl
 from check.kit import (
     BALL,
     DISC,
@@ -44,6 +45,18 @@ MISTAKES = {
         "test": (2, mask(LEFT), draw(flipped(SCREEN), "equal", 1, back=face())),
         "test of a solid": (2, mask(LEFT), draw(BALL, "equal", 1, back=face(), **placed())),
         "shadow": (2, WALL, volume(-3, slot="pass", stencil_back=face()), SHADE),
+        "even-odd, unread": (1, hidden(GLYPH, "always", 0, "invert", back=face())),
+        "reference of a test": (
+            2,
+            mask(LEFT),
+            draw(flipped(SCREEN), "equal", 1, back=face("equal")),
+        ),
+        "zeroed struct": (
+            2,
+            mask(LEFT),
+            draw(flipped(SCREEN), "equal", 1, back=face("never", r=0, w=0)),
+        ),
+        "shadow, other outcomes": (2, WALL, volume(stencil_back=face(op=UP)), SHADE),
         "shadow, same op": (2, WALL, volume(-7, stencil=face(zfail=UP)), SHADE),
     },
     "ops-swapped": {
@@ -73,6 +86,12 @@ MISTAKES = {
         "second mask": (2, mask(LEFT), hidden(RIGHT, "always", 1, zfail="replace"), INSIDE),
         "nested": (2, mask(LEFT), hidden(RIGHT, "equal", 1, zfail=INCR), draw(SCREEN, "equal", 2)),
         "unread": (1, hidden(DISC, "always", 1, zfail="replace")),
+        "unread, depth test": (1, draw(DISC, "always", 1, zfail="replace", **SOLID)),
+        "with zero": (
+            1,
+            hidden(DISC, "always", 1, "zero", zfail="replace", depth_compare="less"),
+            INSIDE,
+        ),
     },
     "mask-culled": {"clockwise": (1, mask(flipped(LEFT), cull="back"), INSIDE)},
     "mask-writes-nothing": {
@@ -118,12 +137,22 @@ MISTAKES = {
             mask(RIGHT, 0, UP),
             *(draw(SCREEN, "greater-equal", n) for n in (1, 2, 3)),
         ),
+        "one level of three": (
+            5,
+            mask(LEFT, 0, UP),
+            mask(RIGHT, 0, UP),
+            draw(SCREEN, "less-equal", 1),
+            draw(SCREEN, "less-equal", 2),
+            draw(SCREEN, "greater-equal", 3),
+        ),
+        "counted, around": (3, mask(LEFT, 0, UP), mask(LEFT, 0, UP), draw(SCREEN, "greater", 1)),
         "two thresholds": (2, mask(SCREEN, 5), draw(LEFT, "greater", 1), draw(RIGHT, "greater", 2)),
         "and writes": (2, mask(LEFT, 2), draw(INNER, "greater", 1, "zero")),
     },
     "transparent-writes": {
         "texture": (1, mask(SQUARE, **sprite()), INSIDE),
         "blended": (1, draw(SQUARE, "always", 1, "replace", blend="alpha", **sprite()), OUTLINE),
+        "blank texture": (1, mask(SQUARE, texture=sl.Texture(np.zeros((2, 2, 4)))), INSIDE),
         "threshold 0": (1, mask(SQUARE, 0, UP, discard_below=0, **sprite()), INSIDE),
         "shader": (1, mask(DISC, shader=stripes), INSIDE),
         "unread": (1, mask(SQUARE, **sprite())),

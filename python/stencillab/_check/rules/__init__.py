@@ -33,6 +33,7 @@ RULES: tuple[Rule, ...] = (
     unmatched.empty_read_mask,
     references.outside_masks,
     faces.one_face_left_out,
+    faces.counted_apart,
     idle.masks_that_write_nothing,
     order.test_before_mask,
     contents.cleared_too_soon,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from stencillab._check.geometry import same_shape
 from stencillab._check.lab import Lab
 from stencillab._check.roles import direction, map_faces, ops, with_ops
 from stencillab._check.suspect import Suspect, restated, wrong_state
@@ -49,20 +50,28 @@ def clamped(lab: Lab) -> Iterator[Suspect]:
         }
         if not states:
             continue
-        if effect := lab.effect(restated(lab, states), lab.next_readers(group)):
+        if harm := lab.harm(group, restated(lab, states)):
+            what, evidence = harm
             message = (
                 "A clamping op at the end of the range loses its count, so the faces no longer "
-                f"cancel, and {lab.name(effect.reader)} finds the wrong total."
+                f"cancel, which changes {what}."
             )
-            yield wrong_state(lab, "count-clamped", states, effect.evidence, message)
+            yield wrong_state(lab, "count-clamped", states, evidence, message)
 
 
 def _taken_first(lab: Lab, group: list[int]) -> list[int]:
-    """A count that opens with a decrement, which is no clean-up while nothing is marked."""
-    directions = [lab.roles[i].directions for i in group]
-    if directions[0] != {-1} or {1} not in directions or lab.writers(lab.before(group[0])):
+    """A count that steps off the end of the range and later steps back.
+
+    Such a step may also cut a hole or clean up, but not if it comes first while nothing is marked,
+    nor if the very next draw puts the same shape back.
+    """
+    outwards = {0: -1, 255: 1}.get(lab.backgrounds[group[0]], 0)
+    out = [i for i in group if lab.roles[i].directions == {outwards}]
+    back = [i for i in group if lab.roles[i].directions == {-outwards}]
+    if not (outwards and out and back) or lab.writers(lab.before(group[0])):
         return []
-    return group if lab.backgrounds[group[0]] == 0 else []
+    undone = any(i + 1 in back and same_shape(lab.draws[i], lab.draws[i + 1]) for i in out)
+    return group if out[0] == group[0] or undone else []
 
 
 def wrapped(lab: Lab) -> Iterator[Suspect]:

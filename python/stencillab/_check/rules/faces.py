@@ -34,7 +34,7 @@ def one_face_left_out(lab: Lab) -> Iterator[Suspect]:
 
 def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> Suspect | None:
     state = lab.draws[index].state
-    lacks_test = tests(full) and bare.compare == "always" and not ops(bare)
+    lacks_test = tests(full) and _is_unset(bare, full)
     lacks_ops = ops(full) and full.write_mask and not (ops(bare) and bare.write_mask)
     same_ops = all(getattr(bare, slot) == getattr(full, slot) for slot in SLOTS)
     lacks_ref = same_ops and bare.compare == "always" and full.ref and not bare.ref
@@ -42,7 +42,8 @@ def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> 
         return None
     verb = "test" if lacks_test else "write"
     message = (
-        f"Only {_SIDES[1 - side]} faces {verb} the stencil, but {_SIDES[side]} faces are drawn too"
+        f"Only {_SIDES[1 - side]} faces are set up to {verb} the stencil, but {_SIDES[side]} faces "
+        "are drawn too"
     )
     # Faces that count take opposite signs, unless the count is for a plain mask.
     looks_for_one = any(lab.tests[i].ref for i in lab.next_readers([index])[:1])
@@ -50,14 +51,25 @@ def _left_out(lab: Lab, index: int, side: int, bare: Stencil, full: Stencil) -> 
     states = {index: _with_side(state, side, mirrored)}
     changes = restated(lab, states)
     if tests(full) and lab.roles[index].shows and (evidence := lab.effect_on(index, changes)):
-        return wrong_state(lab, "faces-mismatched", states, evidence, f"{message}, and show.")
-    if not (ops(full) and (effect := lab.effect(changes))):
+        return wrong_state(lab, "faces-mismatched", states, evidence, f"{message}.")
+    if not (ops(full) and (harm := lab.harm([index], changes))):
+        return None
+    # With no test to tell what was meant, a solid may well be counted from one side.
+    if not lab.readers(lab.after(index)) and is_closed(lab.draws[index].mesh):
         return None
     # Writing from one side of a solid is as good as culling the other.
     if _marks_silhouette(lab, index, full) and not (side == 0 and state.depth_write):
         return None
-    message += f", which changes what {lab.name(effect.reader)} draws."
-    return wrong_state(lab, "faces-mismatched", states, effect.evidence, message)
+    what, evidence = harm
+    message += f", which changes {what}."
+    return wrong_state(lab, "faces-mismatched", states, evidence, message)
+
+
+def _is_unset(bare: Stencil, full: Stencil) -> bool:
+    """Whether a face's test is an API's default or a zeroed struct, in whole or in one field."""
+    if bare.compare in ("always", "never"):
+        return not ops(bare)
+    return bare in (full.replace(ref=0), full.replace(read_mask=0))
 
 
 def _marks_silhouette(lab: Lab, index: int, face: Stencil) -> bool:
@@ -73,6 +85,26 @@ def _done_elsewhere(lab: Lab, index: int, side: int) -> bool:
         for other in group
         if other != index
     )
+
+
+def counted_apart(lab: Lab) -> Iterator[Suspect]:
+    """Counts of opposite signs cannot cancel if each face counts on another outcome."""
+    for index, draw in lab.draws.items():
+        role = lab.roles[index]
+        if role.directions != {1, -1} or [len(ops(face)) for face in role.faces] != [1, 1]:
+            continue
+        front, back = role.faces
+        ((slot, _),), ((other, op),) = ops(front).items(), ops(back).items()
+        if {slot, other} != {"pass_op", "depth_fail_op"}:
+            continue
+        states = {index: _with_side(draw.state, 1, back.replace(**{slot: op, other: "keep"}))}
+        if harm := lab.harm([index], restated(lab, states)):
+            what, evidence = harm
+            message = (
+                "One face counts where it passes the depth test and the other where it fails, so "
+                f"they do not cancel, which changes {what}."
+            )
+            yield wrong_state(lab, "faces-mismatched", states, evidence, message)
 
 
 def counted_alike(lab: Lab) -> Iterator[Suspect]:

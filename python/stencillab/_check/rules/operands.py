@@ -33,9 +33,10 @@ def reversed_operands(lab: Lab) -> Iterator[Suspect]:
         series = _series(lab, index)
         # One of a series of thresholds may well select nothing, or everything.
         if series and now.any() and any(lab.roles[i].accepts[seen].any() for i in [index, *series]):
-            if not _paints_over(lab, index, series):
-                continue
-        elif not _is_reversed(lab, index, seen, now, mirrored):
+            is_reversed = _paints_over(lab, index, series)
+        else:
+            is_reversed = _is_reversed(lab, index, seen, now, mirrored) and not lab.dissolves(index)
+        if not (is_reversed or _is_odd_one_out(lab, index)):
             continue
         # Shown where the user looks for the draw and it is missing, if there is such a place.
         wrong = mirrored & ~now if (seen & mirrored & ~now).any() else now != mirrored
@@ -73,6 +74,17 @@ def _paints_over(lab: Lab, index: int, series: list[int]) -> bool:
     )
 
 
+def _is_odd_one_out(lab: Lab, index: int) -> bool:
+    """Whether it is one of evenly spaced levels, faces the other way, and so runs into the rest."""
+    test, others = lab.tests[index], lab.siblings(index)
+    if len(others) < 2 or any(lab.tests[i].compare != _MIRRORS[test.compare] for i in others):
+        return False
+    gaps = set(np.diff([lab.tests[i].ref for i in sorted([index, *others])]).tolist())
+    overlaps = any((lab.roles[index].accepts & lab.roles[i].accepts).any() for i in others)
+    alike = all(same_shape(lab.draws[index], lab.draws[i]) for i in others)
+    return len(gaps) == 1 and gaps != {0} and overlaps and alike
+
+
 def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: ValueSet) -> bool:
     """`now` and `mirrored` are the values that pass either way; the draw met those in `seen`."""
     test, possible = lab.tests[index], lab.possible[index]
@@ -99,7 +111,9 @@ def _is_reversed(lab: Lab, index: int, seen: ValueSet, now: ValueSet, mirrored: 
     if now[seen].all():
         return only_counts_up and selects
     # It draws everywhere but on the marks, with a reference that is no mark's own.
-    return not (now[marks].any() or possible[test.ref])
+    stacked = only_counts_up and len(writers) > 1  # a count of shapes, not of a solid's sides
+    is_a_mark = seen[test.ref] if stacked else possible[test.ref]
+    return not (now[marks].any() or is_a_mark)
 
 
 def _are_too_few(lab: Lab, counters: list[int], wanted: ValueSet) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from stencillab._check.geometry import is_reflection
 from stencillab._check.lab import Changes, Lab
-from stencillab._check.roles import VALUES, only
+from stencillab._check.roles import VALUES, only, passing_ties
 from stencillab._check.suspect import Suspect, restated, wrong_state
 from stencillab._render.steps import Draw
 
@@ -46,7 +46,7 @@ def _ahead(mask: Draw) -> Draw:
 def _waits_for(lab: Lab, reader: int, mask: list[int]) -> bool:
     test, background, role = lab.tests[reader], lab.backgrounds[reader], lab.roles[mask[0]]
     unread = not role.test and not lab.readers(lab.after(mask[-1]), role.write_bits)
-    if not (unread or lab.is_blind(reader)):
+    if not (unread or lab.is_blind(reader)) or lab.undoes(mask[0]):
         return False
     marks = only(background)
     for index in mask:
@@ -58,16 +58,24 @@ def _waits_for(lab: Lab, reader: int, mask: list[int]) -> bool:
         return not role.shows and not lab.seen(reader)[sought].any()
     if not test.test(background):
         return True
-    # Asking for the background is how a draw says that it is not clipped yet, and the first of
-    # several draws that test and mark alike finds no marks.
-    return not lab.write_bits[reader] and (unread or test.ref != background)
+    if lab.write_bits[reader]:
+        return False  # the first of several draws that test and mark alike finds no marks
+    if unread:
+        return True
+    # Asking for the background is how a draw says that it is not clipped yet. Or a test is set once
+    # for the draws after the mask, and is in force for the scenery before it too.
+    set_early = any(
+        (later := lab.tests[i]).compare == test.compare and later.ref == test.ref
+        for i in lab.next_readers(mask)
+    ) and all(lab.draws[reader].mesh is not lab.draws[i].mesh for i in mask)
+    return test.ref != background and not set_early
 
 
 def mask_hides_content(lab: Lab) -> Iterator[Suspect]:
     """A mask whose depth rejects all that its marks let through."""
     for group in lab.groups:
         solid = [i for i in group if lab.draws[i].state.depth_write]
-        for reader in lab.content(group)[:1] if solid else ():
+        for reader in lab.next_readers(group)[:1] if solid else ():
             content = lab.draws[reader]
             # What is behind a visible object is rightly hidden, unless it is a reflection in it.
             states = {
@@ -77,12 +85,20 @@ def mask_hides_content(lab: Lab) -> Iterator[Suspect]:
             }
             inside = not lab.roles[reader].accepts[lab.backgrounds[reader]]
             ordinary = content.state.depth_compare.startswith(("less", "greater"))
-            if not (states and inside and ordinary) or lab.passed(reader, start=min(states)).any():
+            if not (inside and ordinary) or lab.passed(reader, start=solid[0]).any():
                 continue
-            if evidence := lab.effect_on(reader, restated(lab, states)):
+            if states and (evidence := lab.effect_on(reader, restated(lab, states))):
                 message = (
                     f"This mask writes depth, so {lab.name(reader)} fails the depth test wherever "
                     "it passes the stencil test."
                 )
                 advice = ", or clear depth after the mask"
                 yield wrong_state(lab, "mask-hides-content", states, evidence, message, advice)
+                continue
+            states = {reader: passing_ties(content.state)}
+            if evidence := lab.effect_on(reader, restated(lab, states)):
+                message = (
+                    f"It lies at the very depth that {lab.name(solid[0])} wrote, so it fails the "
+                    "depth test wherever it passes the stencil test."
+                )
+                yield wrong_state(lab, "mask-hides-content", states, evidence, message)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stencillab._check.lab import Lab
-from stencillab._check.roles import VALUES, ValueSet, map_faces, with_faces, with_ops
+from stencillab._check.roles import VALUES, ValueSet, replacing, with_faces
 from stencillab._check.rules.counting import signed_counters
 from stencillab._check.suspect import Suspect, restated, wrong_state
 from stencillab._pipeline.state import State
@@ -14,7 +14,10 @@ from stencillab._pipeline.state import State
 def overlaps(lab: Lab) -> Iterator[Suspect]:
     for group in lab.groups:
         counters = [i for i in group if lab.roles[i].directions - {0} and i not in lab.tests]
-        for reader in lab.content(group) if counters else ():
+        if not counters:
+            continue
+        flat = restated(lab, {i: replacing(lab.draws[i].state, 1) for i in counters})
+        for reader in lab.content(lab.readers_to_try(group, flat)):
             test = lab.tests[reader]
             if test.compare not in ("equal", "not-equal") or test.read_mask == 1:
                 continue
@@ -44,16 +47,12 @@ def _mends(lab: Lab, counters: list[int], reader: int, layers: int) -> dict[int,
         compare = "not-equal" if test.compare == "equal" else "equal"
         return {reader: with_faces(lab.draws[reader].state, compare=compare, ref=background)}
     if layers == 1 and len(directions) == 1:
-        return {i: _replacing(lab.draws[i].state, test.ref) for i in counters}
+        return {i: replacing(lab.draws[i].state, test.ref) for i in counters}
     if layers == len(counters) and directions == {1} and background == 0:
         # The shapes' intersection: each may add 1 only where all before it have.
         numbered = enumerate(counters)
         return {i: with_faces(lab.draws[i].state, compare="equal", ref=n) for n, i in numbered}
     return {}
-
-
-def _replacing(state: State, ref: int) -> State:
-    return map_faces(state, lambda face: with_ops(face, lambda _: "replace").replace(ref=ref))
 
 
 def _holes(

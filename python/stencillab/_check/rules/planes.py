@@ -18,8 +18,7 @@ _UP, _DOWN = Stencil(pass_op="increment-wrap"), Stencil(pass_op="decrement-wrap"
 
 def clipped_volumes(lab: Lab) -> Iterator[Suspect]:
     for volumes in volume_masks(lab):
-        readers = lab.next_readers(volumes)
-        if not readers or not has_depth(lab, volumes[0]):
+        if not has_depth(lab, volumes[0]):
             continue
         # Only the plane at the end of the ray that is counted does harm.
         on_pass = lab.roles[volumes[0]].faces[0].pass_op != "keep"
@@ -34,12 +33,13 @@ def clipped_volumes(lab: Lab) -> Iterator[Suspect]:
         else:
             states = {i: lab.draws[i].state.replace(depth_clamp=True) for i in volumes}
             advice = ", or move the far plane beyond the volume"
-        if effect := lab.effect(restated(lab, states), readers):
+        if harm := lab.harm(volumes, restated(lab, states)):
+            what, evidence = harm
             message = (
                 f"The {'near' if is_near else 'far'} plane cuts the volume of {lab.name(cut)}, so "
-                f"faces go uncounted, and {lab.name(effect.reader)} draws in the wrong places."
+                f"faces go uncounted, which changes {what}."
             )
-            yield wrong_state(lab, "volume-clipped", states, effect.evidence, message, advice)
+            yield wrong_state(lab, "volume-clipped", states, evidence, message, advice)
 
 
 def _is_depth_reversed(lab: Lab, index: int) -> bool:

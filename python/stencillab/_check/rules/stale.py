@@ -28,8 +28,8 @@ def old_frame(lab: Lab) -> Iterator[Suspect]:
         if not (old and new) or lab.roles[old[0]].faces != lab.roles[new[0]].faces:
             continue
         start = new[0]
-        readers = lab.next_readers([start])
         changes = _fresh_start(lab, start, lab.write_bits[start].item())
+        readers = lab.readers_to_try([start], changes)
         if effect := lab.effect(changes, [start, *readers] if start in lab.tests else readers):
             yield _blame(lab, start, changes, effect)
 
@@ -39,10 +39,10 @@ def old_user(lab: Lab) -> Iterator[Suspect]:
     for whole in lab.groups:
         for group in _new_masks(lab, whole):
             start, bits = group[0], int(np.bitwise_or.reduce(lab.write_bits[group]))
-            for reader in lab.content(group, bits):
+            changes = _fresh_start(lab, start, bits)
+            for reader in lab.content(lab.readers_to_try(group, changes, bits)):
                 if not _could_mislead(lab, start, reader, bits):
                     continue
-                changes = _fresh_start(lab, start, bits)
                 effect = lab.effect(changes, [reader])
                 if effect and _stands_alone(lab, group, reader, bits):
                     yield _blame(lab, start, changes, effect)
@@ -50,9 +50,10 @@ def old_user(lab: Lab) -> Iterator[Suspect]:
 
 
 def _new_masks(lab: Lab, group: list[int]) -> Iterator[list[int]]:
-    start = group[0]
-    if start in lab.tests:
+    if group[0] in lab.tests:
         return
+    group = list(itertools.dropwhile(lab.undoes, group)) or group
+    start = group[0]
     if old := lab.writers(lab.before(start)):
         bits = int(np.bitwise_or.reduce(lab.write_bits[group]))
         if lab.readers(range(old[0] + 1, start), bits) or _clears_since(lab, old[-1], start):

@@ -22,8 +22,9 @@ def transparent_writes(lab: Lab) -> Iterator[Suspect]:
         marked = (left != found) & (left != lab.backgrounds[index])  # a clean-up should reach all
         discarding = draw.replace(state=state.replace(discard_below=_INVISIBLE))
         evidence = lab.evidence(index, marked & (lab.left_by(index, discarding) == found))
-        # A mask that is invisible all over is meant to be.
-        if evidence and lab.covered(index, discard_below=_INVISIBLE).any():
+        # A mask that is invisible all over is meant to be, unless its texture makes it so.
+        by_texture = draw.texture is not None and draw.color[3] > 0
+        if evidence and (by_texture or lab.covered(index, discard_below=_INVISIBLE).any()):
             message = (
                 "Its fragments with alpha 0 write the stencil too, so the mask has the shape of "
                 "the geometry and not of the picture."

@@ -25,7 +25,7 @@ def empty_read_mask(lab: Lab) -> Iterator[Suspect]:
 
 def constant_tests(lab: Lab) -> Iterator[Suspect]:
     for index, test in lab.tests.items():
-        if not lab.is_blind(index):
+        if not lab.is_blind(index) or lab.dissolves(index):
             continue
         background = lab.backgrounds[index]
         passes = test.test(VALUES[lab.possible[index]][0])

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from stencillab._check.geometry import is_flat
 from stencillab._check.lab import Lab
+from stencillab._check.roles import passing_ties
 from stencillab._check.suspect import Suspect, restated, wrong_state
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
@@ -63,7 +64,7 @@ def _before_the_scene(lab: Lab, first: int, reader: int) -> Iterator[Suspect]:
     late = [i for i, draw in objects.items() if i > first and draw.state.depth_write]
     if late:
         depths = [objects[i].replace(state=_depth_only(objects[i].state)) for i in late]
-        again = {i: _finding_itself(objects[i].state) for i in late}
+        again = {i: passing_ties(objects[i].state) for i in late}
         changes = {**restated(lab, again), first: [*depths, lab.steps[first]]}
     elif early:
         compare = lab.draws[first].state.depth_compare
@@ -90,9 +91,3 @@ def _before_the_scene(lab: Lab, first: int, reader: int) -> Iterator[Suspect]:
 
 def _depth_only(state: State) -> State:
     return state.replace(stencil=Stencil(), stencil_back=None, color_mask="")
-
-
-def _finding_itself(state: State) -> State:
-    """The state with a depth test that passes where the draw's own depth is stored."""
-    strict = state.depth_compare in ("less", "greater")
-    return state.replace(depth_compare=f"{state.depth_compare}-equal") if strict else state

@@ -6,7 +6,7 @@ import enum
 import importlib
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,8 @@ PAGE = Path(__file__).with_name("api.md")
 HEAD = """# API reference
 
 Every public name, with the first paragraph of its docstring; `help()` has the rest, and the types.
-Whatever is not listed here is private. `docs/make_api_reference.py` writes this page.
+Whatever is not listed here is private, and so is the constructor of a class shown without one.
+`docs/make_api_reference.py` writes this page.
 """
 # A module, and the pages that teach it.
 MODULES = {
@@ -29,6 +30,10 @@ MODULES = {
     "stencillab.display": "jupyter",
     "stencillab.course": "course",
 }
+# These are handed to the user, so their constructors are private.
+RESULTS = {"BitPlanes", "Equivalence", "Finding", "Fragments", "History", "PixelEvent", "Settings"}
+RESULTS |= {"RenderPass", "RenderPipeline", "Solution", "Solutions", "StepTrace", "Sweep", "Trace"}
+RESULTS |= {"Verdict", "VolumeScene"}
 GL_NOTE = (
     "Each call is also a function in its C spelling, such as `glStencilFunc(GL_EQUAL, 1, 0xFF)`."
 )
@@ -63,9 +68,16 @@ def summary(value: Any) -> str:
     return " ".join((inspect.getdoc(value) or "").split("\n\n")[0].split())
 
 
+def quoted(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
 def entry(name: str, value: Any) -> str:
     if isinstance(value, enum.EnumType):
-        return f"`{name}`: {summary(value)} One of {', '.join(f'`{m.name}`' for m in value)}."
+        return f"`{name}`: {summary(value)} Members: {quoted(value.__members__)}."
+    if name in RESULTS:
+        fields = [field for field in inspect.get_annotations(value) if field[0] != "_"]
+        return f"`{name}`: {summary(value)}" + (f" Fields: {quoted(fields)}." if fields else "")
     is_error = isinstance(value, type) and issubclass(value, Exception)
     call = signature_text(value) if callable(value) and not is_error else ""
     has_text = callable(value) or hasattr(value, "__get__")
@@ -76,6 +88,8 @@ def members(kind: type) -> Iterator[str]:
     """Methods and properties. A record's fields are its constructor's arguments."""
     seen = set()
     for owner in kind.__mro__:
+        if owner is not kind and owner.__name__ in sl.__all__:
+            break  # it has an entry of its own
         for name, value in vars(owner).items() if owner.__module__.startswith("stencillab") else ():
             is_method = (
                 inspect.isfunction(value) or hasattr(value, "fget") or hasattr(value, "attrname")

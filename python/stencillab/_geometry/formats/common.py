@@ -55,7 +55,7 @@ def face_normals(positions: Array, triangles: Array) -> Array:
 def _unit_normals(normals: Array, positions: Array, triangles: Array) -> Array:
     """One with no direction takes that of the faces round it."""
     normals = normals.astype(np.float64)
-    lost: Array = ~(np.isfinite(normals).all(axis=1) & normals.any(axis=1))
+    lost = np.asarray(~(np.isfinite(normals).all(axis=1) & normals.any(axis=1)))
     near = triangles[lost[triangles].any(axis=1)]
     around = np.zeros_like(normals)
     np.add.at(around, near, face_normals(positions, near)[:, None])

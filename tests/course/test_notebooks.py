@@ -2,6 +2,9 @@
 
 import ast
 import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -94,3 +97,13 @@ def test_the_index_lists_the_notebooks_in_order():
     links = re.findall(r"\]\((\S+\.ipynb)\)", (FOLDER / "README.md").read_text(encoding="utf-8"))
     assert links == [path.name for path in NOTEBOOKS]
     assert [int(name[:2]) for name in links] == list(range(1, 14))
+
+
+def test_the_manuals_command_removes_the_solutions_and_nothing_else(tmp_path):
+    page = (FOLDER.parent / "docs" / "course.md").read_text(encoding="utf-8")
+    (line,) = re.findall(r"jupyter nbconvert (--to notebook .*)", page.replace("\\\n", ""))
+    words = [NOTEBOOKS[0] if "*" in word else word for word in shlex.split(line)]
+    subprocess.run([sys.executable, "-m", "nbconvert", *words], cwd=tmp_path, check=True)
+    whole = nbformat.read(NOTEBOOKS[0], as_version=4).cells
+    handout = nbformat.read(tmp_path / "handout" / NOTEBOOKS[0].name, as_version=4).cells
+    assert handout == [cell for cell in whole if not has_tag(cell, "solution")]

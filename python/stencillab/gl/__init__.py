@@ -6,4 +6,4 @@ from stencillab.gl._enums import GLError as GLError
 from stencillab.gl._functions import *  # noqa: F403
 
 # Set through globals(), because type checkers take a computed `__all__` for an empty one.
-globals()["__all__"] = [name for name in dir() if not name.startswith("_")]
+globals()["__all__"] = [name for name in dir() if name.startswith(("gl", "GL", "Context"))]

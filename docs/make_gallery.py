@@ -14,7 +14,6 @@ from stencillab import recipes
 from stencillab._images.palette import stencil_image, stencil_palette
 from stencillab.recipes._demos import DEMOS
 from stencillab.recipes._demos.shapes import ball, knot
-from stencillab.recipes._support.geometry import placed
 from stencillab.recipes._support.inputs import BACKGROUND
 from stencillab.recipes._support.scenery import chequers
 
@@ -111,9 +110,9 @@ def front_page(columns: int = 4, width: int = 390, height: int = 270) -> Image.I
 
 def eye_in_shadow(width: int = 420, height: int = 330) -> Image.Image:
     """Both ways of counting shadows, seen from under a roof."""
-    roof = placed(sl.box(2, 0.1, 4.4), sl.translate(-1.7, 4, 6.3))
-    meshes = [placed(knot(), sl.translate(-0.3, 0.75, 0)), ball(0.3, 1.2, 0.3, 0.5), roof]
-    ground = placed(chequers(16, "#e9e6e4", "#cfd2de"), sl.scale(4))
+    roof = sl.box(2, 0.1, 4.4).transformed(sl.translate(-1.7, 4, 6.3))
+    meshes = [knot().transformed(sl.translate(-0.3, 0.75, 0)), ball(0.3, 1.2, 0.3, 0.5), roof]
+    ground = chequers(16, "#e9e6e4", "#cfd2de").transformed(sl.scale(4))
     camera = sl.perspective(42, width / height, 0.1, 50) @ sl.look_at((0, 2, 4.6), (0, 0.3, 0))
     large = {"width": SUPERSAMPLE * width, "height": SUPERSAMPLE * height}
     scenes = {

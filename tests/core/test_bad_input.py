@@ -58,6 +58,7 @@ def enormous(*shape):
         (lambda: sl.Mesh(TRIANGLE, space="pixels"), ValueError, "mean 'pixel'"),
         (lambda: sl.Mesh(enormous(10**10, 3)), ValueError, "at most 150,000,000"),
         (lambda: sl.Mesh(TRIANGLE, enormous(10**10, 3)), ValueError, "at most 50,000,000"),
+        (lambda: sl.box().transformed(sl.perspective(60, 1, 1, 9)), ValueError, "projection"),
         (lambda: sl.Framebuffer(16385, 1), ValueError, "width.*16,384"),
         (lambda: sl.Scene(1, 0), ValueError, "height"),
         (lambda: sl.Framebuffer(2.5, 1), TypeError, "integer"),

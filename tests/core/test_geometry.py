@@ -82,6 +82,19 @@ def test_solids_are_closed_and_face_outwards(mesh, volume):
     assert edges == {(end, start) for start, end in edges}
 
 
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_a_transformed_box_keeps_its_normals_square_to_its_outward_faces(mirror):
+    matrix = sl.translate(1, 2, 3) @ sl.scale(mirror, 2, 5) @ sl.rotate(40, (1, 2, 3))
+    mesh = sl.box().transformed(matrix)
+    expected = [project(matrix, point) for point in sl.box().positions]
+    assert mesh.positions == pytest.approx(np.array(expected), abs=1e-5)
+    a, b, c = mesh.positions[mesh.indices].swapaxes(0, 1)
+    faces = np.cross(b - a, c - a)
+    assert np.sum(faces * c) / 6 == pytest.approx(10, rel=1e-4)
+    faces /= np.linalg.norm(faces, axis=1, keepdims=True)
+    assert mesh.normals[mesh.indices[:, 0]] == pytest.approx(faces, abs=1e-5)
+
+
 def test_matrices_move_known_points():
     for matrix, point, expected in [
         (sl.translate(1, 2, 3) @ sl.scale(2), (1, 1, 1), (3, 4, 5)),

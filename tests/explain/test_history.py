@@ -48,7 +48,7 @@ def test_arithmetic_of_a_depth_failure():
     assert "ref 19 & 0x0F = 3 (0b00000011) < stored 166 & 0x0F = 6 (0b00000110): passes" in text
     assert "fragment 0.5 < stored 0.25: fails" in text
     assert "so depth_fail_op runs: invert" in text
-    assert "kept bits 0b00001111" in text
+    assert "protects bits 0b00001111" in text
 
 
 def test_a_back_face_uses_the_back_state():

@@ -89,7 +89,7 @@ def arithmetic(event: PixelEvent) -> list[str]:
         lines.append(event.reason)
     if event.kept_bits:
         lines.append(
-            f"write mask 0b{event.write_mask:08b} kept bits 0b{event.kept_bits:08b}: "
+            f"write mask 0b{event.write_mask:08b} protects bits 0b{event.kept_bits:08b}: "
             f"{_byte(event.op_result)} is stored as {_byte(event.stencil_after)}"
         )
     return lines

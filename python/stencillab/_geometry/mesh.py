@@ -168,6 +168,35 @@ class Mesh:
         """A copy with the given arguments changed."""
         return Mesh(**(self._fields() | changes))
 
+    def transformed(self, matrix: ArrayLike) -> Mesh:
+        """A copy moved by a 4x4 matrix with no perspective. What faced outwards still does."""
+        values = check.numeric_array("matrix", matrix)
+        if values.shape != (4, 4) or tuple(check.finite_floats("matrix", values)[3]) != (
+            0,
+            0,
+            0,
+            1,
+        ):
+            raise ValueError(
+                "matrix must be 4x4 with (0, 0, 0, 1) as its last row, as translate, rotate and "
+                "scale make; give a projection to draw(transform=...) instead"
+            )
+        linear, shift = values[:3, :3].astype(np.float64), values[:3, 3]
+        if self._positions.shape[1] == 4:
+            positions = self._positions @ values.T.astype(np.float64)
+        else:
+            positions = points_3d(self) @ linear.T + shift
+        order = -1 if np.linalg.det(linear) < 0 else 1
+        normals = None
+        if self._normals is not None:
+            # The cofactors turn normals as the inverse transpose does, and always exist.
+            normals = (
+                order * self._normals @ np.cross(linear[:, [1, 2, 0]].T, linear[:, [2, 0, 1]].T)
+            )
+            lengths = np.linalg.norm(normals, axis=1, keepdims=True)
+            normals /= np.where(lengths > 0, lengths, 1)
+        return self.replace(positions=positions, indices=self._indices[:, ::order], normals=normals)
+
     def _fields(self) -> dict[str, Any]:
         names = ("positions", "indices", "space", "topology", "colors", "normals", "uvs")
         return {name: getattr(self, name) for name in names}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from stencillab import Mesh, Phong, Scene, State, Stencil, Texture, quad, translate
 from stencillab import _arguments as check
 from stencillab._pipeline.color import Color, parse_color
-from stencillab.recipes._support.geometry import Floats, bounds, placed
+from stencillab.recipes._support.geometry import Floats, bounds
 from stencillab.recipes._support.inputs import BACKGROUND, SIDE, STUDIO, Colors, Meshes, model_list
 from stencillab.recipes._support.scenery import facing
 from stencillab.recipes._support.stage import SOLID, Stage
@@ -66,4 +66,4 @@ def _sheet(plane: Floats, centre: Floats, radius: float) -> Mesh:
     foot = centre - (normal @ centre + plane[3]) * normal
     square = quad(2.1 * radius, 2.1 * radius)
     square = square.replace(uvs=np.asarray(square.uvs) @ [(_HATCH_LINES, 0), (_HATCH_LINES, 0)])
-    return placed(square, translate(*foot) @ facing(-normal))
+    return square.transformed(translate(*foot) @ facing(-normal))

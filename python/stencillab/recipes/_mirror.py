@@ -10,7 +10,7 @@ from stencillab import _arguments as check
 from stencillab._geometry.transforms import Matrix
 from stencillab._pipeline.color import Color, parse_color
 from stencillab.recipes._support.camera import close_view, eye
-from stencillab.recipes._support.geometry import best_plane, placed, used_points
+from stencillab.recipes._support.geometry import best_plane, used_points
 from stencillab.recipes._support.inputs import (
     BACKGROUND,
     SIDE,
@@ -49,7 +49,7 @@ def mirror(
     """
     models = model_list("meshes", meshes)
     if glass is None:
-        glass = placed(disc(), underfoot(models, 1.7) @ rotate(-90, (1, 0, 0)))
+        glass = disc().transformed(underfoot(models, 1.7) @ rotate(-90, (1, 0, 0)))
     panes = model_list("glass", check.instance("glass", glass, Mesh))
     plane, is_flat = best_plane(used_points(panes))
     if not is_flat:

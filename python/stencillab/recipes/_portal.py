@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from stencillab import Phong, Scene, Stencil, scale, translate
 from stencillab._pipeline.color import Color, parse_color
 from stencillab.recipes._support.camera import close_view
-from stencillab.recipes._support.geometry import bounds, placed
+from stencillab.recipes._support.geometry import bounds
 from stencillab.recipes._support.inputs import (
     BACKGROUND,
     SIDE,
@@ -50,7 +50,10 @@ def portal(
         centre, radius, bottom = bounds(models)
         place = translate(centre[0] + 0.4 * radius, bottom + 1.2 * radius, centre[2] + 1.1 * radius)
         place = place @ scale(1.12 * radius)
-        opening, frame = placed(disc(), place), placed(ring(), place) if frame is None else frame
+        opening, frame = (
+            disc().transformed(place),
+            ring().transformed(place) if frame is None else frame,
+        )
     openings = mesh_list("opening", opening)
     frames = mesh_list("frame", [] if frame is None else frame, may_be_empty=True)
     grounds = model_list("ground", meadow(models) if ground is None else ground, may_be_empty=True)

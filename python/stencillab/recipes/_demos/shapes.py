@@ -12,7 +12,6 @@ from stencillab.recipes._support.geometry import (
     Floats,
     area_normals,
     bounds,
-    placed,
     rim,
     unit,
     used_points,
@@ -38,7 +37,7 @@ def knot() -> Mesh:
 
 
 def ball(radius: float, x: float = 0, y: float = 0, z: float = 0) -> Mesh:
-    return placed(sphere(radius, segments=96), translate(x, y, z))
+    return sphere(radius, segments=96).transformed(translate(x, y, z))
 
 
 def posed(mesh: Mesh | None) -> Mesh:
@@ -47,7 +46,7 @@ def posed(mesh: Mesh | None) -> Mesh:
     centre, radius, _ = bounds([model])
     wide, _, deep = np.ptp(used_points([model]), axis=0)
     turn = rotate(90 if deep > 1.2 * wide else 0, (0, 1, 0))
-    return placed(model, turn @ scale(1 / radius) @ translate(*-centre))
+    return model.transformed(turn @ scale(1 / radius) @ translate(*-centre))
 
 
 def hull(mesh: Mesh) -> Mesh:

@@ -10,7 +10,7 @@ from stencillab import Mesh, Scene, box, quad, recipes, rotate, scale, torus, tr
 from stencillab.recipes._demos.shapes import ball, hull, knot, posed
 from stencillab.recipes._support.camera import close_view
 from stencillab.recipes._support.convex import is_convex
-from stencillab.recipes._support.geometry import bounds, placed
+from stencillab.recipes._support.geometry import bounds
 from stencillab.recipes._support.inputs import PALETTE, STUDIO
 from stencillab.recipes._support.scenery import joined, meadow, painted, plinth
 
@@ -20,7 +20,7 @@ _X, _Y = (1, 0, 0), (0, 1, 0)
 def _hero(mesh: Mesh | None) -> Mesh:
     """The mesh that a demo is about, at unit size and standing on y = 0."""
     model = posed(mesh)
-    return placed(model, translate(0, -bounds([model]).bottom, 0))
+    return model.transformed(translate(0, -bounds([model]).bottom, 0))
 
 
 def _view(meshes: list[Mesh], width: int, height: int, **angles: float) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def lens_of_truth(mesh: Mesh | None, width: int, height: int) -> Scene:
     visible = [plinth([model], 2.5)]
     for x, z in ((-2.15, -2.15), (2.15, -2.15), (-2.15, 0.6), (2.15, 0.6)):
         parts = [(0.5, 0.14, 0.07), (0.3, 1.7, 0.85), (0.5, 0.14, 1.7)]
-        blocks = [placed(box(side, tall, side), translate(x, y, z)) for side, tall, y in parts]
+        blocks = [box(side, tall, side).transformed(translate(x, y, z)) for side, tall, y in parts]
         visible.append(joined([painted(block, "#dfe3f2") for block in blocks]))
     angles = (np.arange(14) + 0.5) * np.pi / 7
     pearls = [ball(0.19, 1.38 * np.sin(angle), 0.19, 1.38 * np.cos(angle)) for angle in angles]
@@ -58,11 +58,11 @@ def volume_intersections(mesh: Mesh | None, width: int, height: int) -> Scene:
         return recipes.volume_intersections(mesh, **_view([mesh], width, height))
     whole = ball(0.62)
     is_kept = whole.positions[whole.indices, 1].mean(axis=1) < 0.55
-    holed = placed(whole.replace(indices=whole.indices[is_kept]), rotate(22, (1, 0, 0)))
+    holed = whole.replace(indices=whole.indices[is_kept]).transformed(rotate(22, (1, 0, 0)))
     solids = [
         torus(1.1, 0.22, rings=128),
-        placed(holed, translate(1.0, 0.42, -0.35)),
-        placed(box(0.85, 0.85, 0.85), translate(-0.6, 0.05, 0.95) @ rotate(-10, _Y)),
+        holed.transformed(translate(1.0, 0.42, -0.35)),
+        box(0.85, 0.85, 0.85).transformed(translate(-0.6, 0.05, 0.95) @ rotate(-10, _Y)),
     ]
     return recipes.volume_intersections(solids, **_view(solids, width, height, elevation=35))
 
@@ -72,7 +72,7 @@ def portal(mesh: Mesh | None, width: int, height: int) -> Scene:
     model = _hero(mesh)
     ground = [meadow([model])]
     for x, z in ((-2.25, -1.6), (0.55, -2.6)):
-        trunk = placed(box(0.12, 0.8, 0.12), translate(x, 0.4, z))
+        trunk = box(0.12, 0.8, 0.12).transformed(translate(x, 0.4, z))
         ground += [painted(trunk, "#a9744f"), painted(ball(0.48, x, 1.15, z), "#3fae78")]
     return recipes.portal(model, ground=ground, width=width, height=height)
 
@@ -82,24 +82,24 @@ def mirror(mesh: Mesh | None, width: int, height: int) -> Scene:
     model = _hero(mesh)
     wall = translate(0, 1.1, -1.05)
     bars = [(3.7, 0.1, 0, 1.1), (0.1, 2.2, -1.8, 0), (0.1, 2.2, 1.8, 0)]
-    frame = [placed(box(wide, tall, 0.1), wall @ translate(x, y)) for wide, tall, x, y in bars]
+    frame = [box(wide, tall, 0.1).transformed(wall @ translate(x, y)) for wide, tall, x, y in bars]
     things = [
-        placed(model, translate(-0.75, 0, 0.1)),
+        model.transformed(translate(-0.75, 0, 0.1)),
         ball(0.28, 0.85, 0.28, 0.1),
-        placed(plinth([model], 1.9), translate(0, 0, 0.15) @ scale(1, 1, 0.66)),
+        plinth([model], 1.9).transformed(translate(0, 0, 0.15) @ scale(1, 1, 0.66)),
         joined([painted(bar, "#f2bd5a") for bar in frame]),
     ]
     view = _view(things, width, height, azimuth=33, elevation=18, fill=0.92)
-    return recipes.mirror(things, glass=placed(quad(3.6, 2.22), wall), **view)
+    return recipes.mirror(things, glass=quad(3.6, 2.22).transformed(wall), **view)
 
 
 def shadow_volumes(mesh: Mesh | None, width: int, height: int, *, method: str) -> Scene:
     """The mesh, or a knot that leans back to let the lamp through it, with a ball and a block."""
     lamp = STUDIO.replace(position=(-4.8, 6.6, 4.4))
     if mesh is None:
-        model = _hero(placed(knot(), rotate(-22, _Y) @ rotate(-32, _X)))
-        block = placed(box(0.42, 0.42, 0.42), translate(0.8, 0.21, 1.1) @ rotate(25, _Y))
-        casters = [placed(model, translate(-0.7, 0, 0.4)), ball(0.22, -0.25, 0.22, 1.4), block]
+        model = _hero(knot().transformed(rotate(-22, _Y) @ rotate(-32, _X)))
+        block = box(0.42, 0.42, 0.42).transformed(translate(0.8, 0.21, 1.1) @ rotate(25, _Y))
+        casters = [model.transformed(translate(-0.7, 0, 0.4)), ball(0.22, -0.25, 0.22, 1.4), block]
         ground = plinth([model], 1.75)
     else:
         casters = [_hero(mesh)]
@@ -116,7 +116,7 @@ def cross_section(mesh: Mesh | None, width: int, height: int) -> Scene:
     outer, inner = ball(1.3), ball(1.14)
     cavity = inner.replace(indices=inner.indices[:, ::-1], normals=-np.asarray(inner.normals))
     colors = [PALETTE[1], PALETTE[1], PALETTE[0]]
-    solids = [outer, cavity, placed(knot(), rotate(40) @ scale(1.08))]
+    solids = [outer, cavity, knot().transformed(rotate(40) @ scale(1.08))]
     return recipes.cross_section(solids, color=colors, **_view(solids, width, height, elevation=20))
 
 
@@ -141,7 +141,8 @@ def overdraw(mesh: Mesh | None, width: int, height: int) -> Scene:
         model = posed(mesh)
         return recipes.overdraw(model, **_view([model], width, height))
     rings = [
-        placed(torus(1, 0.2, rings=96), rotate(turn) @ rotate(32, _X)) for turn in range(0, 180, 36)
+        torus(1, 0.2, rings=96).transformed(rotate(turn) @ rotate(32, _X))
+        for turn in range(0, 180, 36)
     ]
     solids = [*rings, ball(0.8), ball(0.5)]
     return recipes.overdraw(

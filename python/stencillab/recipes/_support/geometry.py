@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab._geometry.mesh import Mesh, points_3d
-from stencillab._geometry.transforms import Matrix
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -44,13 +43,6 @@ def unit(vectors: Floats) -> Floats:
     """Each vector at length 1. Zero stays zero."""
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
-
-
-def placed(mesh: Mesh, matrix: Matrix) -> Mesh:
-    """The mesh after a matrix that turns, moves and scales."""
-    linear = matrix[:3, :3]
-    normals = None if mesh.normals is None else unit(mesh.normals @ np.linalg.inv(linear))
-    return mesh.replace(positions=points_3d(mesh) @ linear.T + matrix[:3, 3], normals=normals)
 
 
 def area_normals(corners: Floats) -> Floats:

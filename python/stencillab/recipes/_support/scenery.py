@@ -10,7 +10,7 @@ from stencillab._geometry.mesh import Mesh, points_3d
 from stencillab._geometry.solids import box, torus
 from stencillab._geometry.transforms import Matrix, rotate, scale, translate
 from stencillab._pipeline.color import Color, parse_color
-from stencillab.recipes._support.geometry import Floats, bounds, placed
+from stencillab.recipes._support.geometry import Floats, bounds
 
 _SIDES = 128
 
@@ -39,7 +39,9 @@ def disc() -> Mesh:
 
 def ring(tube: float = 0.06) -> Mesh:
     """A gilt frame for `disc`."""
-    return painted(placed(torus(1, tube, rings=_SIDES, sides=16), rotate(90, (1, 0, 0))), "#f2bd5a")
+    return painted(
+        torus(1, tube, rings=_SIDES, sides=16).transformed(rotate(90, (1, 0, 0))), "#f2bd5a"
+    )
 
 
 def chequers(cells: int, light: Color, dark: Color) -> Mesh:
@@ -60,10 +62,10 @@ def underfoot(meshes: Sequence[Mesh], reach: float) -> Matrix:
 
 def plinth(meshes: Sequence[Mesh], reach: float = 1.4) -> Mesh:
     """A chequered slab for the meshes to stand on."""
-    slab = placed(box(2, 0.08, 2), translate(0, -0.04, 0))
+    slab = box(2, 0.08, 2).transformed(translate(0, -0.04, 0))
     is_top = (slab.positions[slab.indices, 1] > -0.04).all(axis=1)
     sides = painted(slab.replace(indices=slab.indices[~is_top]), "#7783a6")
-    return placed(joined([chequers(8, "#e9e6e4", "#cfd2de"), sides]), underfoot(meshes, reach))
+    return joined([chequers(8, "#e9e6e4", "#cfd2de"), sides]).transformed(underfoot(meshes, reach))
 
 
 def meadow(meshes: Sequence[Mesh]) -> Mesh:
@@ -71,7 +73,7 @@ def meadow(meshes: Sequence[Mesh]) -> Mesh:
     board = chequers(40, "#8fd97c", "#6cc372")
     colors = np.array(board.colors)
     colors[:, 3] = np.clip(2 - 2.05 * np.linalg.norm(board.positions, axis=1), 0, 1)
-    return placed(board.replace(colors=colors), underfoot(meshes, 10))
+    return board.replace(colors=colors).transformed(underfoot(meshes, 10))
 
 
 def facing(normal: Floats) -> Matrix:

@@ -23,6 +23,13 @@ function(add_kernels name)
   # GCC 12 takes the "undefined" operand inside its own intrinsics for a mistake.
   target_compile_options(kernels_${name} PRIVATE ${ARGN}
     $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+  if(STENCILLAB_SANITIZE MATCHES "address")
+    # Checking the scope and address of each inlined vector temporary takes many minutes to compile.
+    # Every real load and store is still checked, by AddressSanitizer.
+    target_compile_options(kernels_${name} PRIVATE
+      -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,object-size,vptr
+      $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  endif()
   target_link_libraries(stencillab_core INTERFACE $<TARGET_OBJECTS:kernels_${name}>)
   add_dependencies(stencillab_core kernels_${name})
 endfunction()

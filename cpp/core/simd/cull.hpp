@@ -94,7 +94,8 @@ class Culler {
 
     // Drop those that face the wrong way, where 32 bits are enough to tell.
     const Ints extent = max(right - left, bottom - top);
-    lanes.area = ((x[1] - x[0]) * (y[2] - y[0])) - ((x[2] - x[0]) * (y[1] - y[0]));
+    lanes.area =
+        wrapping_product(x[1] - x[0], y[2] - y[0]) - wrapping_product(x[2] - x[0], y[1] - y[0]);
     whole &= (mask_of(lanes.area > Ints(0)) & keep_clockwise_) |
              (mask_of(lanes.area < Ints(0)) & keep_counter_clockwise_) |
              mask_of(extent >= Ints(127 * kSubpixels));

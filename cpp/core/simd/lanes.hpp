@@ -43,6 +43,15 @@ constexpr Mask kAllLanes = (Mask{1} << kLanes) - 1;
 
 template <class Condition>
 Mask mask_of(const Condition& condition) {
+#ifdef __AVX512BW__
+  if constexpr (Condition::size == 16) {
+    // GCC 12 fuses a comparison with the widening of its mask, and may then spill only 16 of the
+    // 64 bits. This keeps the two apart.
+    auto bits = static_cast<__mmask16>(condition.mask());
+    asm("" : "+k"(bits));
+    return bits;
+  }
+#endif
   // Not all of xsimd's back ends clear the bits past the last lane.
   return condition.mask() & (~Mask{0} >> (64 - Condition::size));
 }
@@ -75,7 +84,13 @@ inline Ints truncated(Floats values) { return xsimd::batch_cast<std::int32_t>(va
 inline Ints bits_of(Floats values) { return xsimd::bitwise_cast<std::int32_t>(values); }
 inline Floats from_bits(Ints bits) { return xsimd::bitwise_cast<float>(bits); }
 
-// Written as selections, so that NaN and -0 give `low` on every processor.
+// For lanes that may hold rubbish, which must not overflow where xsimd multiplies lane by lane.
+inline Ints wrapping_product(Ints a, Ints b) {
+  return xsimd::bitwise_cast<std::int32_t>(xsimd::bitwise_cast<std::uint32_t>(a) *
+                                           xsimd::bitwise_cast<std::uint32_t>(b));
+}
+
+// NaN and -0 give `low` on every processor.
 inline Floats clamped(Floats value, Floats low, Floats high) {
 #ifdef __SSE2__
   const Floats raised = xsimd::max(low, value);  // xsimd passes these to maxps in reverse

@@ -28,8 +28,8 @@ inline Gradient<Floats> edge_function(const TriangleLanes& lanes, std::size_t fr
   const Ints flip = lanes.area >> 31;
   const Ints per_x = ((lanes.y[from] - lanes.y[to]) ^ flip) - flip;
   const Ints per_y = ((lanes.x[to] - lanes.x[from]) ^ flip) - flip;
-  const Ints at_corner = (per_x * ((lanes.left << kSubpixelBits) - lanes.x[from])) +
-                         (per_y * ((lanes.top << kSubpixelBits) - lanes.y[from]));
+  const Ints at_corner = wrapping_product(per_x, (lanes.left << kSubpixelBits) - lanes.x[from]) +
+                         wrapping_product(per_y, (lanes.top << kSubpixelBits) - lanes.y[from]);
   // A centre right on the edge is inside only if that is a left edge, or a level one on top.
   const Ints loses_ties = ((per_x << 15) + per_y) >> 31;
   const Ints in_pixels = (at_corner + loses_ties) >> kSubpixelBits;
@@ -110,7 +110,8 @@ void add_small_triangles(const TriangleLanes& lanes, const std::array<Floats, 3>
   std::size_t count = 0;
 
   const Ints is_back = (target.draw.state().front_is_clockwise ? lanes.area : ~lanes.area) >> 31;
-  const Ints corner = ((lanes.top * target.width) + lanes.left) | (is_back & Ints(kBackFaceBit));
+  const Ints corner = (wrapping_product(lanes.top, Ints(target.width)) + lanes.left) |
+                      (is_back & Ints(kBackFaceBit));
   const Floats height = to_floats(lanes.bottom - lanes.top);
   const Floats above_origin = to_floats(lanes.top - (lanes.y[0] >> kSubpixelBits));
   PixelCycle down(lanes.top, rows);

@@ -44,7 +44,7 @@ bool FragmentStream::set_up_more() {
   const std::size_t groups = draw.mesh->groups.size();
   const std::size_t first = next_group_ % groups;
   const std::size_t last = std::min(first + 256, groups);
-  bin_.reset(kMaxBandBits);
+  bin_.reset(0);
   next_item_ = 0;
   SetUp target(*step_, static_cast<std::uint32_t>(next_group_ / groups), screen_, bin_);
   target.interpolates = true;

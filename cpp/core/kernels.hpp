@@ -10,6 +10,7 @@
 
 #include "core/bin.hpp"
 #include "core/buffer.hpp"
+#include "core/depth_bounds.hpp"
 #include "core/fragment.hpp"
 #include "core/framebuffer.hpp"
 #include "core/interrupt.hpp"
@@ -17,12 +18,11 @@
 
 namespace stencillab {
 
-constexpr int kMaxBandBits = 5;
-
 // Rows of a framebuffer that one thread has to itself.
 struct Band {
   Planes planes;
   int top, bottom;
+  DepthBounds* depth_bounds = nullptr;
 };
 
 struct Kernels {

@@ -28,10 +28,39 @@ constexpr std::size_t kMostBytesKept = std::size_t{48} << 20U;
 constexpr std::int64_t kFewPixels = 1 << 16;
 constexpr std::size_t kFewUnits = 16;
 
+// Taller bands cut fewer triangles in two. But a band's planes should fit in a core's second-level
+// cache, and each thread should get several bands.
+int band_bits_for(const Planes& planes, int threads) {
+  int bits = 6;
+  while (bits > 4 && ((planes.width << bits) > 80'000 || (planes.height >> bits) < 4 * threads))
+    --bits;
+  return bits;
+}
+
 // A unit of set-up is a clear, or one group of one instance of a draw.
 std::size_t unit_count(const Step& step) {
   const Draw* draw = std::get_if<Draw>(&step);
   return draw == nullptr ? 1 : draw->group_count();
+}
+
+// A small draw spends longer waiting for its parts than being set up. Each part is found through
+// the one before, so they are asked for at different distances. Inlined, because compilers drop
+// a call that only prefetches.
+[[gnu::always_inline]] inline void prefetch_draws(std::span<const Step* const> ahead) {
+  if (ahead.size() <= 2) return;
+  const auto fetch = [](const void* object, std::size_t size) __attribute__((always_inline)) {
+    for (std::size_t at = 0; at < size; at += 64)
+      __builtin_prefetch(static_cast<const char*>(object) + at);
+  };
+  if (const Draw* draw = std::get_if<Draw>(ahead[2])) {
+    fetch(draw->mesh, sizeof(Mesh));
+    fetch(&draw->state(), sizeof(State));
+  }
+  if (const Draw* draw = std::get_if<Draw>(ahead[1])) {
+    const Mesh& mesh = *draw->mesh;
+    fetch(mesh.groups.data(), 1);
+    for (const auto* axis : {&mesh.x, &mesh.y, &mesh.z}) fetch(axis->data(), 1);
+  }
 }
 
 // Where a task left its items.
@@ -55,8 +84,7 @@ class Frame {
         steps_(steps),
         workspace_(workspace),
         interrupt_(interrupt),
-        // A band's three planes should fit in a core's second-level cache.
-        band_bits_(planes.width <= 2560 ? kMaxBandBits : kMaxBandBits - 1),
+        band_bits_(band_bits_for(planes, threads_)),
         band_count_(((planes.height - 1) >> band_bits_) + 1) {
     if (workspace.bins.size() < static_cast<std::size_t>(threads_)) workspace.bins.resize(threads_);
     workspace.units_before.assign(1, 0);
@@ -78,6 +106,7 @@ class Frame {
     const auto& before = workspace_.units_before;
     auto index = static_cast<std::size_t>(std::ranges::upper_bound(before, first) - before.begin());
     for (--index; before[index] < last; ++index) {
+      prefetch_draws(steps_.subspan(index));
       const Step& step = *steps_[index];
       if (const Clear* clear = std::get_if<Clear>(&step)) {
         const Box box = clear->scissor & planes_.box();
@@ -151,9 +180,11 @@ class Frame {
   }
 
   void draw_band(int index) {
+    DepthBounds depth_bounds;
     const Band band{.planes = planes_,
                     .top = index << band_bits_,
-                    .bottom = std::min((index + 1) << band_bits_, planes_.height)};
+                    .bottom = std::min((index + 1) << band_bits_, planes_.height),
+                    .depth_bounds = &depth_bounds};
     std::size_t since_asking = 0;
     if (interrupt_.requested()) return;
     for (const TaskOutput& task : workspace_.tasks) {

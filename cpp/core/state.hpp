@@ -88,10 +88,16 @@ class Pipeline {
     return is_front ? front_ : back_;
   }
 
+  // For fragments that are known to fail the depth test, in a kernel that leaves that test out.
+  [[nodiscard]] const StencilProgram& hidden_program(bool is_front, bool has_stencil) const {
+    if (!has_stencil) return *inert_;
+    return is_front ? hidden_front_ : hidden_back_;
+  }
+
  private:
   State state_;
   const StencilProgram* inert_;
-  StencilProgram front_, back_;
+  StencilProgram front_, back_, hidden_front_, hidden_back_;
 };
 
 }  // namespace stencillab

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "core/stencil.hpp"
@@ -23,6 +24,10 @@ enum class StencilWrites : std::uint8_t { none, one_op, several_ops };
 
 struct StencilProgram {
   explicit StencilProgram(const Stencil& face);
+
+  [[nodiscard]] bool can_change(Outcome outcome) const {
+    return changes[static_cast<std::size_t>(outcome)];
+  }
 
   bool can_fail;
   StencilWrites writes = StencilWrites::none;

@@ -4,7 +4,24 @@ import numpy as np
 import pytest
 
 import stencillab as sl
-from support.random_scenes import planes_bytes, random_scene
+
+
+def through_python(scene):
+    """A shader that changes nothing sends each fragment down the plain path."""
+    return scene.with_steps(
+        step.replace(shader=lambda batch: batch.color) if isinstance(step, sl.Draw) else step
+        for step in scene.steps
+    )
+
+
+from support.random_scenes import (
+    pick,
+    planes_bytes,
+    random_box,
+    random_scene,
+    random_state,
+    random_triangles,
+)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -22,11 +39,28 @@ def test_for_every_instruction_set_and_thread_count(seed):
 @pytest.mark.parametrize("seed", range(100, 120))
 def test_for_the_kernels_and_for_fragments_merged_one_by_one(seed):
     scene = random_scene(np.random.default_rng(seed))
-    through_python = scene.with_steps(
-        step.replace(shader=lambda batch: batch.color) if isinstance(step, sl.Draw) else step
-        for step in scene.steps
-    )
-    assert planes_bytes(scene.render()) == planes_bytes(through_python.render())
+    assert planes_bytes(scene.render()) == planes_bytes(through_python(scene).render())
+
+
+@pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("seed", range(10))
+def test_for_layers_whose_depth_test_is_decided_by_the_block(seed):
+    """Depth is level in wide patches, changes between draws, and holds a few odd values."""
+    rng = np.random.default_rng(seed)
+    start, scene = sl.Framebuffer(330, 270), sl.Scene(330, 270)
+    start.depth[:] = np.kron(rng.choice([0.25, 0.5, 1], (2, 3)), np.ones((135, 110)))
+    start.depth[rng.integers(270, size=4), rng.integers(330, size=4)] = np.nan, -1, -0.0, np.inf
+    for _ in range(12):
+        corners = random_triangles(rng, 330, 270, 6, 150)
+        corners[..., 2] += rng.choice([0, 0.02, 0.2]) * rng.uniform(-1, 1, (6, 3))
+        state = random_state(rng, 330, 270).replace(
+            depth_compare=pick(rng, ["less", "less-equal"]), depth_write=rng.random() < 0.2
+        )
+        scene.draw(sl.Mesh(corners.reshape(-1, 3), space="pixel"), state, color=rng.random(4))
+        if rng.random() < 0.2:
+            scene.clear(depth=rng.random(), scissor=random_box(rng, 330, 270))
+    expected = through_python(scene).render(into=start.copy())
+    assert planes_bytes(scene.render(into=start)) == planes_bytes(expected)
 
 
 def test_for_a_scene_and_for_its_steps_one_at_a_time():

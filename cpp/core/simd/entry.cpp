@@ -11,6 +11,7 @@
 #include "core/kernels.hpp"
 #include "core/simd/clear.hpp"
 #include "core/simd/cull.hpp"
+#include "core/simd/early_depth.hpp"
 #include "core/simd/flat.hpp"
 #include "core/simd/list_fragments.hpp"
 #include "core/simd/shaded.hpp"
@@ -38,6 +39,22 @@ constexpr auto kSpecialised = []<std::size_t... Index>(std::index_sequence<Index
                   .shaded_triangle = test_and_queue<for_shading(KernelKey::from_index(Index))>}...};
 }(std::make_index_sequence<KernelKey::kCount>());
 
+// Draws a triangle whose depth test is already decided.
+void draw_decided(const Band& band, const Pipeline& pipeline, const Triangle& triangle, bool passes,
+                  std::uint32_t color) {
+  const bool has_stencil = band.planes.has_stencil;
+  const StencilProgram& program = passes ? pipeline.program(triangle.is_front, has_stencil)
+                                         : pipeline.hidden_program(triangle.is_front, has_stencil);
+  const std::uint32_t color_mask = passes ? pipeline.state().color_mask : 0;
+  if (color_mask == 0 && !program.can_change(Outcome::stencil_failed) &&
+      !program.can_change(Outcome::passed))
+    return;
+  const KernelKey key{
+      .depth = DepthUse::none, .stencil_can_fail = program.can_fail, .writes = program.writes};
+  kSpecialised[key.index()].flat_triangle(band, pipeline.state(), program, triangle, color,
+                                          color_mask);
+}
+
 void draw_triangle(const Band& band, const Bin& bin, const Item& item, std::uint32_t color,
                    ShadeQueue& queue) {
   const Draw& draw = std::get<Draw>(*item.step);
@@ -45,17 +62,22 @@ void draw_triangle(const Band& band, const Bin& bin, const Item& item, std::uint
   const Triangle& triangle = bin.triangles[item.first];
   const StencilProgram& program =
       draw.pipeline->program(triangle.is_front, band.planes.has_stencil);
-  const Specialised& kernels = kSpecialised[KernelKey::index_for(state, triangle.needs_depth_clamp,
-                                                                 program.can_fail, program.writes)];
-  if (item.kind == Item::Kind::flat_triangle) {
-    kernels.flat_triangle(band, state, program, triangle, color);
-    return;
-  }
-  queue.begin(draw, triangle, bin.interpolations[item.detail]);
-  if (state.discards()) {
-    queue_untested(band, triangle, queue);
+  const KernelKey key{.depth = depth_use(state, triangle.needs_depth_clamp),
+                      .stencil_can_fail = program.can_fail,
+                      .writes = program.writes};
+  if (item.kind == Item::Kind::shaded_triangle) {
+    queue.begin(draw, triangle, bin.interpolations[item.detail]);
+    if (state.discards()) {
+      queue_untested(band, triangle, queue);
+    } else {
+      kSpecialised[key.index()].shaded_triangle(band, state, program, triangle, queue);
+    }
+  } else if (const EarlyDepth early = early_depth(band, state, triangle);
+             early != EarlyDepth::undecided) {
+    draw_decided(band, *draw.pipeline, triangle, early == EarlyDepth::all_pass, color);
   } else {
-    kernels.shaded_triangle(band, state, program, triangle, queue);
+    kSpecialised[key.index()].flat_triangle(band, state, program, triangle, color,
+                                            state.color_mask);
   }
 }
 
@@ -64,23 +86,30 @@ void draw_fragments(const Band& band, const Bin& bin, const Item& item, std::uin
   const StencilProgram& front = pipeline.program(true, band.planes.has_stencil);
   const StencilProgram& back = pipeline.program(false, band.planes.has_stencil);
   // Loose fragments' depths are clamped before the test.
-  kSpecialised[KernelKey::index_for(pipeline.state(), false, front.can_fail || back.can_fail,
-                                    std::max(front.writes, back.writes))]
-      .flat_fragments(band, pipeline, bin, item, color);
+  const KernelKey key{.depth = depth_use(pipeline.state(), false),
+                      .stencil_can_fail = front.can_fail || back.can_fail,
+                      .writes = std::max(front.writes, back.writes)};
+  kSpecialised[key.index()].flat_fragments(band, pipeline, bin, item, color);
 }
 
-// Each of these is found through the one before, so they are asked for at different distances.
-void prefetch_items(const Bin& bin, std::span<const std::uint32_t> ahead) {
+// As prefetch_draws in render.cpp.
+[[gnu::always_inline]] inline void prefetch_items(const Bin& bin,
+                                                  std::span<const std::uint32_t> ahead) {
   if (ahead.size() > 6) prefetch(&bin.items[ahead[6]]);
   if (ahead.size() > 4) {
     const Item& item = bin.items[ahead[4]];
     prefetch(item.step);
     prefetch(item.step, sizeof(Step) - 1);
-    const bool is_loose = item.kind == Item::Kind::fragments;
-    for (const std::size_t line : {0, 64}) {
-      if (is_loose) prefetch(bin.fragments.data(), (item.first * sizeof(std::uint32_t)) + line);
-      if (is_loose) prefetch(bin.fragment_depths.data(), (item.detail * sizeof(float)) + line);
-      if (!is_loose) prefetch(bin.triangles.data(), (item.first * sizeof(Triangle)) + line);
+    if (item.kind != Item::Kind::fragments) {
+      prefetch(bin.triangles.data(), item.first * sizeof(Triangle));
+      prefetch(bin.triangles.data(), ((item.first + 1) * sizeof(Triangle)) - 1);
+    }
+  }
+  if (ahead.size() > 1 && bin.items[ahead[1]].kind == Item::Kind::fragments) {
+    const Item& item = bin.items[ahead[1]];
+    for (std::uint32_t i = 0; i < std::min(item.count + 15, kFragmentsAhead); i += 16) {
+      prefetch(bin.fragments.data(), (item.first + i) * sizeof(std::uint32_t));
+      prefetch(bin.fragment_depths.data(), (item.detail + i) * sizeof(float));
     }
   }
   if (ahead.size() > 2 && bin.items[ahead[2]].step != bin.items[ahead[1]].step) {
@@ -93,6 +122,8 @@ void prefetch_items(const Bin& bin, std::span<const std::uint32_t> ahead) {
 
 void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t> chosen,
                 Interrupt& interrupt) {
+  for (const std::uint32_t index : chosen.first(std::min<std::size_t>(chosen.size(), 7)))
+    prefetch(&bin.items[index]);
   ShadeQueue queue(band);
   const Step* step = nullptr;
   std::uint32_t color = 0;
@@ -103,7 +134,10 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
     if (item.step != step) {
       queue.flush();
       step = item.step;
-      if (const Draw* draw = std::get_if<Draw>(step)) color = pack_color(draw->color);
+      const Draw* draw = std::get_if<Draw>(step);
+      if (draw != nullptr) color = pack_color(draw->color);
+      const bool may_write_depth = draw == nullptr || draw->state().depth_write;
+      if (may_write_depth && band.depth_bounds != nullptr) band.depth_bounds->is_known.reset();
     }
     switch (item.kind) {
       case Item::Kind::clear: clear_band(band, std::get<Clear>(*step)); break;

@@ -16,9 +16,8 @@ namespace stencillab::STENCILLAB_ISA {
 
 template <KernelKey Key>
 void draw_flat_triangle(const Band& band, const State& state, const StencilProgram& program,
-                        const Triangle& triangle, std::uint32_t color) {
+                        const Triangle& triangle, std::uint32_t color, std::uint32_t color_mask) {
   const WindowTest<Key> test(band, state, program, triangle);
-  const std::uint32_t color_mask = state.color_mask;
   // Aligned windows keep each vector of depths or colours within one cache line.
   if (color_mask == 0) {
     constexpr int kAlignment = Key.depth == DepthUse::none ? 1 : kLanes;
@@ -40,6 +39,9 @@ void draw_flat_triangle(const Band& band, const State& state, const StencilProgr
   };
   for_each_window<kLanes>(triangle, band.top, band.bottom, paint);
 }
+
+// How far ahead loose fragments are asked for. Another core may have written them.
+constexpr std::uint32_t kFragmentsAhead = 384;
 
 // Draws those of an item's loose fragments that lie in the band.
 template <KernelKey Key>
@@ -65,8 +67,10 @@ void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& 
     const std::uint32_t end = std::min(start + kChunk, item.count);
     std::size_t count = 0;
     for (std::uint32_t i = start; i < end; i += kLanes) {
-      prefetch(all_fragments + i, 1024);
-      if constexpr (kUsesDepth) prefetch(all_depths + i, 1024);
+      if (i + kFragmentsAhead < item.count) {
+        prefetch(all_fragments + i + kFragmentsAhead);
+        if constexpr (kUsesDepth) prefetch(all_depths + i + kFragmentsAhead);
+      }
       const Ints some = Ints::load_unaligned(all_fragments + i);
       const Ints pixels = some & Ints(kBackFaceBit - 1);
       const Mask here = mask_of((pixels >= band_start) & (pixels < band_end)) &
@@ -79,8 +83,15 @@ void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& 
       count += std::popcount(here);
     }
 
+    Ints(0).store_unaligned(reinterpret_cast<std::int32_t*>(&fragments[count]));  // to prefetch
+
     const auto draw_each = [&](auto paint) __attribute__((always_inline)) {
       for (std::size_t i = 0; i < count; ++i) {
+        if constexpr (kUsesDepth) {
+          const std::uint32_t bytes_ahead = fragments[i + kLanes] << 2U;  // drops the face's bit
+          prefetch(planes.depth, bytes_ahead);
+          prefetch(planes.color, bytes_ahead);
+        }
         const std::uint32_t pixel = fragments[i] & (kBackFaceBit - 1);
         if (test_pixel<Key>(planes, *programs[fragments[i] / kBackFaceBit], depth_compare,
                             depth_write, pixel, kUsesDepth ? depths[i] : 0)) {

@@ -11,7 +11,7 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
-constexpr int kMostRows = 1 << kMaxBandBits;
+constexpr int kMostRows = 32;
 
 // Row top + i covers first[i] <= x < end[i], with first[i] <= end[i].
 struct Spans {

@@ -23,7 +23,8 @@ struct TriangleLanes {
 };
 
 // Positive at the pixels that an edge keeps, counted from the top left of the triangle's box.
-inline Gradient<Floats> edge_function(const TriangleLanes& lanes, std::size_t from) {
+[[gnu::always_inline]] inline Gradient<Floats> edge_function(const TriangleLanes& lanes,
+                                                             std::size_t from) {
   const std::size_t to = (from + 1) % 3;
   const Ints flip = lanes.area >> 31;
   const Ints per_x = ((lanes.y[from] - lanes.y[to]) ^ flip) - flip;

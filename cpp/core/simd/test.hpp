@@ -31,15 +31,17 @@ struct KernelKey {
             .writes = static_cast<StencilWrites>(index % 3)};
   }
 
-  static std::size_t index_for(const State& state, bool clamps_depth, bool can_fail,
-                               StencilWrites writes) {
-    DepthUse depth = state.uses_depth() ? DepthUse::other : DepthUse::none;
-    if (state.depth_compare == Compare::less && !clamps_depth) depth = DepthUse::less;
-    if (state.depth_compare == Compare::less_equal && !clamps_depth) depth = DepthUse::less_equal;
-    return (static_cast<std::size_t>(depth) * 6) + (can_fail ? 3 : 0) +
+  [[nodiscard]] constexpr std::size_t index() const {
+    return (static_cast<std::size_t>(depth) * 6) + (stencil_can_fail ? 3 : 0) +
            static_cast<std::size_t>(writes);
   }
 };
+
+inline DepthUse depth_use(const State& state, bool needs_clamp) {
+  if (state.depth_compare == Compare::less && !needs_clamp) return DepthUse::less;
+  if (state.depth_compare == Compare::less_equal && !needs_clamp) return DepthUse::less_equal;
+  return state.uses_depth() ? DepthUse::other : DepthUse::none;
+}
 
 constexpr KernelKey kAnyState{
     .depth = DepthUse::other, .stencil_can_fail = true, .writes = StencilWrites::several_ops};

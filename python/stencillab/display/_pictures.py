@@ -23,8 +23,11 @@ _DIGITS = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717"
 def value_counts(plane: Plane) -> NDArray[np.int64]:
     """How many pixels hold each of the 256 values."""
     counts = np.zeros(256, np.int64)
-    for band in np.array_split(plane, plane.size // 2**18 + 1):  # bincount widens what it is given
-        counts += np.bincount(band.ravel(), minlength=256)
+    for band in np.array_split(plane, plane.size // 2**18 + 1):  # which bounds the temporaries
+        # Counting runs, not pixels, is several times quicker on the flat pictures that these are.
+        values = band.ravel()
+        starts = np.flatnonzero(np.append(values.size > 0, values[1:] != values[:-1]))
+        counts += np.bincount(values[starts], np.diff(starts, append=values.size), 256).astype(int)
     return counts
 
 

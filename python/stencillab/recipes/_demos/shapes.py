@@ -37,7 +37,7 @@ def knot() -> Mesh:
 
 
 def ball(radius: float, x: float = 0, y: float = 0, z: float = 0) -> Mesh:
-    return sphere(radius, segments=96).transformed(translate(x, y, z))
+    return sphere(radius, segments=96 if radius > 0.2 else 32).transformed(translate(x, y, z))
 
 
 def posed(mesh: Mesh | None) -> Mesh:

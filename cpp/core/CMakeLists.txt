@@ -2,7 +2,7 @@ add_library(stencillab_options INTERFACE)
 target_include_directories(stencillab_options INTERFACE "${PROJECT_SOURCE_DIR}/cpp")
 target_link_libraries(stencillab_options INTERFACE stencillab_glm Threads::Threads)
 # A fused multiply-add rounds differently, and only some processors have one.
-target_compile_options(stencillab_options INTERFACE -ffp-contract=off -fno-math-errno)
+target_compile_options(stencillab_options INTERFACE -ffp-contract=off -fno-math-errno -Wno-psabi)
 
 add_library(stencillab_scalar OBJECT
   bin.cpp clip.cpp draw_lock.cpp fragment_stream.cpp framebuffer.cpp kernels.cpp mesh.cpp

@@ -11,6 +11,7 @@
 #include <glm/vec4.hpp>
 
 #include "core/box.hpp"
+#include "core/quotient.hpp"
 #include "core/step.hpp"
 
 namespace stencillab {
@@ -63,7 +64,7 @@ struct Projection {
   // Subpixels from the top left corner, depth, and 1 / w.
   template <class T>
   [[nodiscard]] std::array<T, 4> to_window(const std::array<T, 4>& clip) const {
-    const T inverse_w = T(1.0F) / clip[3];
+    const T inverse_w = quotient(T(1.0F), clip[3]);
     return {(clip[0] * inverse_w * T(scale.x)) + T(offset.x),
             (clip[1] * inverse_w * T(scale.y)) + T(offset.y), clip[2] * inverse_w, inverse_w};
   }

@@ -7,6 +7,7 @@
 
 #include "core/box.hpp"
 #include "core/projection.hpp"
+#include "core/quotient.hpp"
 
 namespace stencillab {
 
@@ -49,7 +50,7 @@ struct GradientFitter {
     y2 = snapped.y2 + (share * slip.y2);
     within_x = within[0] + (share * slip_x[0]);
     within_y = within[1] + (share * slip_y[0]);
-    scale = T(kSubpixels) / (area + (share * area_slip));
+    scale = quotient(T(kSubpixels), area + (share * area_slip));
   }
 
   [[nodiscard]] Gradient<T> fit(T first, T second, T third) const {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 
+#include "core/quotient.hpp"
 #include "core/simd/lanes.hpp"
 #include "core/simd/merge.hpp"
 #include "core/step.hpp"
@@ -42,7 +43,7 @@ using Vectors = std::array<Floats, 3>;
   // log2 by the series of atanh, on a mantissa between sqrt(1/2) and sqrt(2).
   const Ints octave = (bits_of(base) - 0x3F3504F3) >> 23;
   const Floats mantissa = from_bits(bits_of(base) - (octave << 23));
-  const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F);
+  const Floats s = quotient(mantissa - 1.0F, mantissa + 1.0F);
   const Floats s2 = s * s;
   const Floats log2 = to_floats(octave) + (s * (2.8853901F + s2 * (0.9617967F + s2 * 0.5770780F)));
   // exp2 by Taylor's series, on a fraction between -1/2 and 1/2.

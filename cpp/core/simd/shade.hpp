@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <glm/geometric.hpp>
 
+#include "core/quotient.hpp"
 #include "core/simd/lanes.hpp"
 #include "core/simd/light.hpp"
 #include "core/simd/merge.hpp"
@@ -76,7 +77,7 @@ class Shader {
                               of(weights_[i][2], at)}
           .at(at.dx, at.dy);
     };
-    const Floats w = Floats(1.0F) / weight(0);
+    const Floats w = quotient(Floats(1.0F), weight(0));
     const Floats second = weight(1) * w;
     const Floats third = weight(2) * w;
     const auto value = [&](const Table& table) {

@@ -4,16 +4,6 @@ import numpy as np
 import pytest
 
 import stencillab as sl
-
-
-def through_python(scene):
-    """A shader that changes nothing sends each fragment down the plain path."""
-    return scene.with_steps(
-        step.replace(shader=lambda batch: batch.color) if isinstance(step, sl.Draw) else step
-        for step in scene.steps
-    )
-
-
 from support.random_scenes import (
     pick,
     planes_bytes,
@@ -22,6 +12,14 @@ from support.random_scenes import (
     random_state,
     random_triangles,
 )
+
+
+def through_python(scene):
+    """A shader that changes nothing sends each fragment down the plain path."""
+    return scene.with_steps(
+        step.replace(shader=lambda batch: batch.color) if isinstance(step, sl.Draw) else step
+        for step in scene.steps
+    )
 
 
 @pytest.mark.parametrize("seed", range(25))

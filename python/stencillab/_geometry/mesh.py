@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from stencillab import _arguments as check
 from stencillab import _core
+from stencillab._geometry.vectors import normal_matrix, unit
 from stencillab._pipeline.color import unit_colors
 
 MAX_VERTICES = 150_000_000
@@ -189,12 +190,7 @@ class Mesh:
         order = -1 if np.linalg.det(linear) < 0 else 1
         normals = None
         if self._normals is not None:
-            # The cofactors turn normals as the inverse transpose does, and always exist.
-            normals = (
-                order * self._normals @ np.cross(linear[:, [1, 2, 0]].T, linear[:, [2, 0, 1]].T)
-            )
-            lengths = np.linalg.norm(normals, axis=1, keepdims=True)
-            normals /= np.where(lengths > 0, lengths, 1)
+            normals = unit(self._normals @ normal_matrix(linear).T)
         return self.replace(positions=positions, indices=self._indices[:, ::order], normals=normals)
 
     def _fields(self) -> dict[str, Any]:

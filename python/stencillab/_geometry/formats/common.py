@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from stencillab._extras import require
 from stencillab._geometry.mesh import Mesh
+from stencillab._geometry.vectors import area_normals
 
 MAX_BYTES = 2**30
 NO_TRIANGLES = "it holds no triangles, and lines and points are not read; export it with faces"
@@ -48,8 +49,7 @@ def top_down(uvs: Array) -> Array:
 
 def face_normals(positions: Array, triangles: Array) -> Array:
     """Each is as long as twice its triangle's area."""
-    a, b, c = positions.astype(np.float64)[triangles.T]
-    return np.cross(b - a, c - a)
+    return area_normals(positions.astype(np.float64)[triangles])
 
 
 def _unit_normals(normals: Array, positions: Array, triangles: Array) -> Array:

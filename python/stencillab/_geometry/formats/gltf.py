@@ -15,6 +15,7 @@ from stencillab import _arguments as check
 from stencillab._geometry.formats import common
 from stencillab._geometry.formats.common import Array
 from stencillab._geometry.mesh import MAX_PRIMITIVES, MAX_VERTICES, Mesh
+from stencillab._geometry.vectors import normal_matrix
 from stencillab._text import decode_text
 
 _LIST, _STRIP, _FAN = 4, 5, 6
@@ -146,8 +147,7 @@ def _join(placed: list[tuple[dict[str, Array], Array]]) -> Mesh:
         mirrored = np.linalg.det(linear) < 0
         triangles.append(part["triangles"][:, [0, 2, 1] if mirrored else [0, 1, 2]] + first)
         first += count
-        cofactors = np.cross(linear[[1, 2, 0]], linear[[2, 0, 1]]) * (-1 if mirrored else 1)
-        normals.append(part.get("normals", np.zeros((count, 3))) @ cofactors.T)
+        normals.append(part.get("normals", np.zeros((count, 3))) @ normal_matrix(linear).T)
         uvs.append(part.get("uvs", np.zeros((count, 2))))
         color = part.get("colors", np.ones((count, 4)))
         colors.append(np.pad(color, [(0, 0), (0, 4 - color.shape[1])], constant_values=1))

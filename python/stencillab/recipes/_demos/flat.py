@@ -6,10 +6,11 @@ import numpy as np
 
 from stencillab import Draw, Mesh, Scene, Texture, circle, polygon, recipes, rect
 from stencillab._geometry.mesh import points_3d
+from stencillab._geometry.vectors import area_normals
 from stencillab._pipeline.color import parse_color
 from stencillab.recipes._demos.shapes import posed, round_path
 from stencillab.recipes._support.camera import close_view, projected
-from stencillab.recipes._support.geometry import Floats, area_normals
+from stencillab.recipes._support.geometry import Floats
 from stencillab.recipes._support.inputs import PALETTE, model_list
 from stencillab.recipes._support.scenery import joined, painted
 

@@ -8,14 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab import Mesh, rotate, scale, sphere, translate
-from stencillab.recipes._support.geometry import (
-    Floats,
-    area_normals,
-    bounds,
-    rim,
-    unit,
-    used_points,
-)
+from stencillab._geometry.vectors import area_normals, unit
+from stencillab.recipes._support.geometry import Floats, bounds, rim, used_points
 from stencillab.recipes._support.inputs import mesh_list
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from stencillab._geometry.mesh import Mesh, points_3d
-from stencillab.recipes._support.geometry import area_normals, bounds, is_inside_out, used_points
+from stencillab._geometry.vectors import area_normals
+from stencillab.recipes._support.geometry import bounds, is_inside_out, used_points
 
 _SAMPLES = 1500  # of faces and of points, so that a large mesh is checked as quickly as a small one
 

@@ -5,15 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from stencillab._geometry.mesh import Mesh, points_3d
-from stencillab.recipes._support.geometry import (
-    area_normals,
-    best_plane,
-    bounds,
-    is_inside_out,
-    rim,
-    unit,
-    welded,
-)
+from stencillab._geometry.vectors import area_normals, unit
+from stencillab.recipes._support.geometry import best_plane, bounds, is_inside_out, rim, welded
 
 _LONGEST_MITRE = 1.8  # a little over a box's corner; a spike's would run far out
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from stencillab._geometry.mesh import Mesh
+from stencillab._geometry.vectors import area_normals
 from stencillab._pipeline.lighting import Phong
-from stencillab.recipes._support.geometry import Indices, area_normals, rim, welded
+from stencillab.recipes._support.geometry import Indices, rim, welded
 
 
 def shadows_of(mesh: Mesh, lighting: Phong, *, caps: bool) -> tuple[Mesh, Mesh]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab._geometry.mesh import Mesh, points_3d
+from stencillab._geometry.vectors import area_normals
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -37,17 +38,6 @@ def bounds(meshes: Sequence[Mesh]) -> Bounds:
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = float(np.linalg.norm(points - centre, axis=1).max())
     return Bounds(centre, radius or 1.0, float(points[:, 1].min()))
-
-
-def unit(vectors: Floats) -> Floats:
-    """Each vector at length 1. Zero stays zero."""
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
-
-
-def area_normals(corners: Floats) -> Floats:
-    """The normals of (M, 3, 3) triangles, each as long as twice the area."""
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
 
 
 def is_inside_out(corners: Floats) -> bool:

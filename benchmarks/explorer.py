@@ -74,7 +74,7 @@ def _in_browser(scenes: dict[str, sl.Scene]) -> Iterator[Result]:
         lab.python("from stencillab.recipes._demos import DEMOS")
         for name, scene in scenes.items():
             step, compares = _edit(scene)
-            widget = lab.explore(f"DEMOS[{name!r}](None, {SIDE}, {SIDE}), step={step}")
+            widget = lab.explore(f"DEMOS[{name!r}](None, {SIDE}, {SIDE}, 1), step={step}")
             medians[name] = timed("compare", compares)
         floor = timed("API", itertools.repeat("stencillab"))
     yield from _results("JupyterLab", medians)
@@ -89,6 +89,6 @@ def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
 
 
 def run() -> Iterator[Result]:
-    scenes = {name: make(None, SIDE, SIDE) for name, make in DEMOS.items()}
+    scenes = {name: make(None, SIDE, SIDE, 1) for name, make in DEMOS.items()}
     yield from _results("Python", {name: _in_python(scene) for name, scene in scenes.items()})
     yield from _in_browser(scenes)

@@ -12,9 +12,9 @@ sys.path.insert(0, str(DOCS.parent / "tests"))
 
 def take(lab):
     lab.python("from stencillab.recipes._demos import DEMOS")
-    lab.python("scene = DEMOS['shadow-volumes'](None, 512, 512)")
+    lab.python("scene = DEMOS['shadow-volumes'](None, 512, 512, 4)")
     lab.python("lit = next(step for step in scene.trace() if step.stencil_failed)")
-    lab.python("shadow = np.argwhere(lit.outcome == sl.Trace.OUTCOMES.index('stencil-failed'))")
+    lab.python("shadow = np.argwhere(lit.outcome[0] == sl.Trace.OUTCOMES.index('stencil-failed'))")
     y, x = lab.value("shadow[len(shadow) * 2 // 3].tolist()")
     widget = lab.explore("scene, step=lit.index")
     widget.get_by_role("button", name="At end").click()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib import font_manager
-from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 import stencillab as sl
@@ -18,8 +17,8 @@ from stencillab.recipes._support.inputs import BACKGROUND
 from stencillab.recipes._support.scenery import chequers
 
 IMAGES = Path(__file__).parent / "images"
-# The renderer takes one sample for each pixel, so smooth edges come from drawing larger.
-SUPERSAMPLE = 4
+SAMPLES = 8
+MASK_ZOOM = 4  # rounded corners are drawn this much larger, and shrunk
 PAPER, INK, FAINT = "#0b0e17", "#eef1f8", "#98a2bd"
 GAP = 10
 
@@ -43,23 +42,22 @@ def font(size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(font_manager.findfont("DejaVu Sans"), size)
 
 
-def reduced(pixels: NDArray[np.uint8]) -> Image.Image:
-    return Image.fromarray(np.ascontiguousarray(pixels)).reduce(SUPERSAMPLE)
+def picture_of(framebuffer: sl.Framebuffer) -> Image.Image:
+    return Image.fromarray(framebuffer.resolve().color[..., :3].copy())
 
 
 def panels(name: str, width: int, height: int) -> tuple[Image.Image, Image.Image, list[int]]:
     """A demo's colour and stencil as pictures, and the stencil values that can be made out."""
-    framebuffer = DEMOS[name](None, SUPERSAMPLE * width, SUPERSAMPLE * height).render()
-    color = reduced(framebuffer.color[..., :3])
-    stencil = reduced(stencil_image(framebuffer.stencil))
-    pixels = np.bincount(framebuffer.stencil.ravel()) / SUPERSAMPLE**2
-    return color, stencil, np.flatnonzero(pixels >= 4).tolist()
+    framebuffer = DEMOS[name](None, width, height, SAMPLES).render()
+    stencil = Image.fromarray(stencil_image(framebuffer.stencil).mean(axis=0).round().astype("u1"))
+    pixels = np.bincount(framebuffer.stencil.ravel()) / SAMPLES
+    return picture_of(framebuffer), stencil, np.flatnonzero(pixels >= 4).tolist()
 
 
 def paste_rounded(sheet: Image.Image, picture: Image.Image, x: int, y: int, radius: int) -> None:
-    mask = Image.new("L", (SUPERSAMPLE * picture.width, SUPERSAMPLE * picture.height))
-    ImageDraw.Draw(mask).rounded_rectangle((0, 0, *mask.size), SUPERSAMPLE * radius, fill=255)
-    sheet.paste(picture, (x, y), mask.reduce(SUPERSAMPLE))
+    mask = Image.new("L", (MASK_ZOOM * picture.width, MASK_ZOOM * picture.height))
+    ImageDraw.Draw(mask).rounded_rectangle((0, 0, *mask.size), MASK_ZOOM * radius, fill=255)
+    sheet.paste(picture, (x, y), mask.reduce(MASK_ZOOM))
 
 
 def pair(pictures: dict[str, Image.Image]) -> Image.Image:
@@ -114,15 +112,15 @@ def eye_in_shadow(width: int = 420, height: int = 330) -> Image.Image:
     meshes = [knot().transformed(sl.translate(-0.3, 0.75, 0)), ball(0.3, 1.2, 0.3, 0.5), roof]
     ground = chequers(16, "#e9e6e4", "#cfd2de").transformed(sl.scale(4))
     camera = sl.perspective(42, width / height, 0.1, 50) @ sl.look_at((0, 2, 4.6), (0, 0.3, 0))
-    large = {"width": SUPERSAMPLE * width, "height": SUPERSAMPLE * height}
+    size = {"width": width, "height": height, "samples": SAMPLES}
     scenes = {
-        title: recipes.shadow_volumes(meshes, method=method, ground=ground, camera=camera, **large)
+        title: recipes.shadow_volumes(meshes, method=method, ground=ground, camera=camera, **size)
         for method, title in (
             ("depth-pass", "depth-pass: every count is one short"),
             ("depth-fail", "depth-fail: right"),
         )
     }
-    return pair({title: reduced(scene.render().color[..., :3]) for title, scene in scenes.items()})
+    return pair({title: picture_of(scene.render()) for title, scene in scenes.items()})
 
 
 def main() -> None:

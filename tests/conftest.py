@@ -6,7 +6,7 @@ import pytest
 NEEDS_DRIVERS = [
     "capture/test_native.py",
     "capture/test_web.py",
-    "test_against_*.py",
+    "test_*against_*.py",
     "explorer/test_in_jupyterlab.py",
     "translate/test_on_real_apis.py",
     "packaging/*.py",

@@ -33,12 +33,14 @@ def test_the_first_picture_needs_numpy_alone():
     said = subprocess.check_output([sys.executable, "-c", WITH_NUMPY_ALONE, "demo"], text=True)
     assert "Wrote demo.png" in said
     color, stencil = panels("demo.png")
-    assert np.array_equal(color, DEMOS["outline"](None, 640, 480).render().color[..., :3])
+    assert np.array_equal(
+        color, DEMOS["outline"](None, 640, 480, 4).render().resolve().color[..., :3]
+    )
     assert {*map(tuple, stencil[240])} == {*map(tuple, stencil_palette()[:2])}
 
 
 def test_a_mesh_is_marked_in_the_stencil_and_ringed_in_one_colour():
-    assert main(["demo", "a.obj", "-o", "a.png"]) == 0
+    assert main(["demo", "a.obj", "-o", "a.png", "--samples", "1"]) == 0
     color, stencil = panels("a.png")
     inside = (stencil == stencil_palette()[1]).all(axis=2)
     assert 0.03 < inside.mean() < 0.6
@@ -50,7 +52,7 @@ def test_a_mesh_is_marked_in_the_stencil_and_ringed_in_one_colour():
 @pytest.mark.parametrize("name", ["tiles", "shadow-volumes"])
 def test_a_recipe_can_be_chosen(name):
     assert main(["demo", "--recipe", name.replace("-", "_").upper()]) == 0
-    expected = stencil_palette()[DEMOS[name](None, 640, 480).render().stencil]
+    expected = stencil_palette()[DEMOS[name](None, 640, 480, 4).render().stencil[0]]
     assert np.array_equal(panels("demo.png")[1], expected)
 
 

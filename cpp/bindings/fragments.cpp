@@ -12,7 +12,7 @@
 namespace stencillab::bindings {
 namespace {
 
-static_assert(sizeof(Fragment) == 40 && sizeof(Attributes) == 32 && sizeof(Merged) == 20,
+static_assert(sizeof(Fragment) == 40 && sizeof(Attributes) == 36 && sizeof(Merged) == 20,
               "change the record types in _render/fragments.py too");
 
 using Bytes = Array<std::uint8_t>;
@@ -51,9 +51,9 @@ Bytes merge(Framebuffer& target, const Pipeline& pipeline, const Bytes& records)
 
 void bind_fragments(py::module_& module) {
   py::class_<FragmentStream>(module, "FragmentStream")
-      .def(py::init([](const OwnedStep& draw, int width, int height, const Rectangle& region) {
+      .def(py::init([](const OwnedStep& draw, int width, int height, int samples, const Rectangle& region) {
              return std::make_unique<FragmentStream>(
-                 draw.step, Box{} & to_box({0, 0, width, height}), to_box(region));
+                 draw.step, Box{} & to_box({0, 0, width, height}), samples, to_box(region));
            }),
            py::keep_alive<1, 2>())
       .def("read", read);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "bindings/bindings.hpp"
+#include "core/pipeline/samples.hpp"
 #include "core/resources/framebuffer.hpp"
 
 namespace stencillab::bindings {
@@ -56,7 +57,7 @@ void bind_pipeline(py::module_& module) {
                        float depth_bias_slope, bool depth_clamp,
                        const std::vector<std::array<float, 4>>& clip_planes, float point_size,
                        float line_width, const std::array<float, 2>& depth_range,
-                       bool bottom_edge_wins, int subpixel_bits) {
+                       bool bottom_edge_wins, int subpixel_bits, bool clamps_bias, bool multisample, Byte sample_mask, bool alpha_to_coverage) {
              State state{.front = front,
                          .back = back,
                          .depth_compare = Compare{depth_compare},
@@ -78,7 +79,11 @@ void bind_pipeline(py::module_& module) {
                          .near_depth = depth_range[0],
                          .far_depth = depth_range[1],
                          .bottom_edge_wins = bottom_edge_wins,
-                         .subpixel_bits = subpixel_bits};
+                         .subpixel_bits = subpixel_bits,
+.clamps_bias = clamps_bias,
+.multisample = multisample,
+.sample_mask = sample_mask,
+.alpha_to_coverage = alpha_to_coverage};
              for (const auto& plane : clip_planes) state.clip_planes.push_back(to_vec4(plane));
              return std::make_shared<Pipeline>(std::move(state));
            }),
@@ -86,7 +91,7 @@ void bind_pipeline(py::module_& module) {
            "front_is_clockwise"_a, "color_mask"_a, "scissor"_a, "viewport"_a, "blend"_a,
            "discard_below"_a, "discard_above"_a, "depth_bias"_a, "depth_bias_slope"_a,
            "depth_clamp"_a, "clip_planes"_a, "point_size"_a, "line_width"_a, "depth_range"_a,
-           "bottom_edge_wins"_a, "subpixel_bits"_a)
+           "bottom_edge_wins"_a, "subpixel_bits"_a, "clamps_bias"_a, "multisample"_a, "sample_mask"_a, "alpha_to_coverage"_a)
       .def("handle", handle_of<Pipeline>);
 }
 
@@ -141,18 +146,40 @@ void bind_materials(py::module_& module) {
 
 void bind_framebuffer(py::module_& module) {
   py::class_<Framebuffer>(module, "Framebuffer")
-      .def(py::init<int, int, bool>())
+      .def(py::init<int, int, bool, int>())
       .def("handle", handle_of<Framebuffer>)
       // Each view's base is the owner, which it so keeps alive.
       .def("planes", [](const py::object& self) {
         const Planes& planes = self.cast<Framebuffer&>().planes();
+        const py::ssize_t samples = planes.samples;
         const py::ssize_t height = planes.height;
         const py::ssize_t width = planes.width;
-        return py::make_tuple(py::array_t<Byte>({height, width}, planes.stencil, self),
-                              py::array_t<Byte>({height, width, py::ssize_t{4}},
+        return py::make_tuple(py::array_t<Byte>({samples, height, width}, planes.stencil, self),
+                              py::array_t<Byte>({samples, height, width, py::ssize_t{4}},
                                                 reinterpret_cast<Byte*>(planes.color), self),
-                              py::array_t<float>({height, width}, planes.depth, self));
+                              py::array_t<float>({samples, height, width}, planes.depth, self));
       });
+
+  // In pixels, from the top left corner.
+  module.def("sample_positions", [](int samples, const Pipeline& pipeline) {
+    check_sample_count(samples);
+    const SamplePattern pattern(samples, pipeline.state());
+    std::vector<std::array<double, 2>> positions(samples);
+    for (int i = 0; i < samples; ++i) {
+      const double subpixel = 1.0 / (1 << kSubpixelBits);
+      positions[i] = {0.5 + (pattern[i].x * subpixel), 0.5 + (pattern[i].y * subpixel)};
+    }
+    return positions;
+  });
+
+  // From (samples, ...) packed colours.
+  module.def("resolve", [](const Array<std::uint32_t>& colors) {
+    check_sample_count(colors.size() == 0 ? 0 : colors.shape(0));
+    Array<std::uint32_t> means(std::vector(colors.shape() + 1, colors.shape() + colors.ndim()));
+    resolve_colors({colors.data(), static_cast<std::size_t>(colors.size())},
+                   {means.mutable_data(), static_cast<std::size_t>(means.size())});
+    return means;
+  });
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ constexpr int kRowsPerTurn = 8;
 constexpr std::size_t kTurnsPerInterruptCheck = 64;
 
 Outcome merge(const Planes& planes, const State& state, const Fragment& fragment) {
-  const std::ptrdiff_t pixel = planes.offset(fragment.x, fragment.y);
+  const std::ptrdiff_t pixel = planes.offset(fragment.x, fragment.y, fragment.sample);
   const Stencil& chosen = fragment.is_front ? state.front : state.back;
   const Stencil face = planes.has_stencil ? chosen : Stencil{};
 
@@ -38,8 +38,9 @@ Outcome merge(const Planes& planes, const State& state, const Fragment& fragment
 
 }  // namespace
 
-FragmentStream::FragmentStream(const Step& step, const Box& screen, const Box& region)
-    : step_(&step), screen_(screen), region_(region) {
+FragmentStream::FragmentStream(const Step& step, const Box& screen, int samples, const Box& region)
+    : step_(&step), screen_(screen), region_(region), samples_(samples) {
+  check_sample_count(samples);
   if (!std::holds_alternative<Draw>(step)) throw std::invalid_argument("a clear has no fragments");
 }
 
@@ -49,9 +50,10 @@ bool FragmentStream::set_up_more() {
   const std::size_t groups = draw.mesh->groups.size();
   const std::size_t first = next_group_ % groups;
   const std::size_t last = std::min(first + kGroupsAtOnce, groups);
-  bin_.reset(0);
+  bin_.reset({});
   next_item_ = 0;
-  SetUp target(*step_, static_cast<std::uint32_t>(next_group_ / groups), screen_, bin_);
+  SetUp target(*step_, static_cast<std::uint32_t>(next_group_ / groups), screen_, samples_, bin_);
+  target.samples.mask = ~0U;
   target.interpolates = true;
   target.projection.bounds = target.projection.bounds & region_;
   if (!target.projection.bounds.empty()) active_kernels().set_up(target, first, last);
@@ -68,11 +70,12 @@ void FragmentStream::read(std::size_t wanted, Buffer<Fragment>& fragments,
       continue;
     }
     const Item& item = bin_.items[next_item_];
-    const Box& box = bin_.triangles[item.first].box;
-    const int top = std::max(box.top, next_row_);
-    next_row_ = std::min(top + kRowsPerTurn, box.bottom);
-    active_kernels().list_fragments(bin_, item, top, next_row_, fragments, attributes);
-    if (next_row_ == box.bottom) {
+    // The bin's bands are one row high.
+    const int bottom = item.last_band + 1;
+    const int top = std::max<int>(item.first_band, next_row_);
+    next_row_ = std::min(top + kRowsPerTurn, bottom);
+    active_kernels().list_fragments(bin_, item, samples_, top, next_row_, fragments, attributes);
+    if (next_row_ == bottom) {
       next_row_ = 0;
       ++next_item_;
     }
@@ -83,14 +86,14 @@ void merge_fragments(Framebuffer& target, const State& state, std::span<const Fr
                      std::span<Merged> merged, Interrupt& interrupt) {
   const Planes& planes = target.planes();
   if (std::ranges::any_of(fragments, [&](const Fragment& at) {
-        return at.x < 0 || at.y < 0 || at.x >= planes.width || at.y >= planes.height;
+        return at.x < 0 || at.y < 0 || at.x >= planes.width || at.y >= planes.height || at.sample >= planes.samples;
       })) {
     throw std::invalid_argument("a fragment lies outside the framebuffer");
   }
   const DrawLock::Guard guard(target.lock(), interrupt);
   for (std::size_t i = 0; i < fragments.size(); ++i) {
     const Fragment& fragment = fragments[i];
-    const std::ptrdiff_t pixel = planes.offset(fragment.x, fragment.y);
+    const std::ptrdiff_t pixel = planes.offset(fragment.x, fragment.y, fragment.sample);
     Merged result{};
     result.depth_before = planes.depth[pixel];
     result.color_before = planes.color[pixel];

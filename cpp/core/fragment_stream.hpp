@@ -17,10 +17,11 @@ namespace stencillab {
 class FragmentStream {
  public:
   // Lists the fragments within `region` of a draw on a screen. `step` must outlive the stream.
-  FragmentStream(const Step& step, const Box& screen, const Box& region);
+  FragmentStream(const Step& step, const Box& screen, int samples, const Box& region);
 
   // Appends the next fragments in submission order: about `wanted`, and none only at the end.
-  // Alpha discard is left to the caller, who may shade them first. `attributes` may be null.
+  // Alpha discard, alpha-to-coverage and the sample mask are left to the caller, who may shade
+  // them first. `attributes` may be null.
   void read(std::size_t wanted, Buffer<Fragment>& fragments, Buffer<Attributes>* attributes,
             Interrupt& interrupt);
 
@@ -29,6 +30,7 @@ class FragmentStream {
 
   const Step* step_;
   Box screen_, region_;
+  int samples_;
   Bin bin_;
   std::size_t next_group_ = 0, next_item_ = 0;
   int next_row_ = 0;

@@ -42,14 +42,19 @@ constexpr int kFewestBandBits = 4, kMostBandBits = 6;  // 16 to 64 rows
 constexpr int kPixelsInCache = 80'000;
 constexpr int kBandsPerThread = 4;
 
-int band_bits_for(const Planes& planes, int threads) {
+Banding banding_for(const Planes& planes, std::span<const Step* const> steps, int threads) {
+  const auto is_shaded = [](const Step* step) {
+    const Draw* draw = std::get_if<Draw>(step);
+    return draw != nullptr && draw->is_shaded();
+  };
+  const int apart = planes.samples > 1 && std::ranges::none_of(steps, is_shaded) ? planes.samples : 1;
   const auto is_too_tall = [&](int bits) {
-    return (planes.width << bits) > kPixelsInCache ||
-           (planes.height >> bits) < kBandsPerThread * threads;
+    return ((planes.width * planes.samples / apart) << bits) > kPixelsInCache ||
+           ((planes.height * apart) >> bits) < kBandsPerThread * threads;
   };
   int bits = kMostBandBits;
   while (bits > kFewestBandBits && is_too_tall(bits)) --bits;
-  return bits;
+  return {.bits = bits, .per_sample = ((planes.height - 1) >> bits) + 1, .samples_apart = apart};
 }
 
 // A unit of set-up is a clear, or one group of one instance of a draw.
@@ -97,8 +102,7 @@ class Frame {
         steps_(steps),
         workspace_(workspace),
         interrupt_(interrupt),
-        band_bits_(band_bits_for(planes, threads_)),
-        band_count_(((planes.height - 1) >> band_bits_) + 1) {
+        banding_(banding_for(planes, steps, threads_)) {
     if (workspace.bins.size() < static_cast<std::size_t>(threads_)) workspace.bins.resize(threads_);
     workspace.units_before.assign(1, 0);
     for (const Step* step : steps) workspace.units_before.push_back(units_ += unit_count(*step));
@@ -123,7 +127,9 @@ class Frame {
       const Step& step = *steps_[index];
       if (const Clear* clear = std::get_if<Clear>(&step)) {
         const Box box = clear->scissor & planes_.box();
-        if (!box.empty()) bin.add(step, Item::Kind::clear, box);
+        for (int sample = 0; sample < planes_.samples && !box.empty(); ++sample) {
+          bin.add_clear(step, sample, box);
+        }
       } else {
         set_up_draw(step, std::max(first, before[index]) - before[index],
                     std::min(last, before[index + 1]) - before[index], bin);
@@ -137,8 +143,10 @@ class Frame {
       const std::size_t instance = first < groups ? 0 : first / groups;
       const std::size_t start = instance * groups;
       const std::size_t end = std::min(last, start + groups);
-      SetUp target(step, static_cast<std::uint32_t>(instance), planes_.box(), bin);
-      if (!target.projection.bounds.empty()) kernels_.set_up(target, first - start, end - start);
+      SetUp target(step, static_cast<std::uint32_t>(instance), planes_.box(), planes_.samples, bin);
+      if (!target.projection.bounds.empty() && target.samples.mask != 0) {
+        kernels_.set_up(target, first - start, end - start);
+      }
       first = end;
     }
   }
@@ -146,13 +154,13 @@ class Frame {
   // A small job is drawn as one band, with no sorting and no other thread.
   bool draw_if_small() {
     Bin& bin = workspace_.bins[0];
-    bin.reset(band_bits_);
+    bin.reset(banding_);
     set_up_units(0, units_, bin);
     std::array<std::uint32_t, kFewUnits * kGroupSize> in_order;
     if (bin.pixels > kFewPixels || bin.items.size() > in_order.size()) return false;
     const std::span chosen(in_order.data(), bin.items.size());
     std::iota(chosen.begin(), chosen.end(), 0);
-    kernels_.draw({.planes = planes_, .top = 0, .bottom = planes_.height}, bin, chosen, interrupt_);
+    kernels_.draw({.planes = planes_, .top = 0, .bottom = planes_.height, .depth_bounds = nullptr}, bin, chosen, interrupt_);
     return true;
   }
 
@@ -163,7 +171,7 @@ class Frame {
         std::clamp<std::size_t>(left / threads_ / kTasksPerThread, kFewUnits, kMostUnitsPerTask);
     const std::size_t tasks = std::min((left + per_task - 1) / per_task, kWaveTasks);
     workspace_.tasks.resize(tasks);
-    for (Bin& bin : workspace_.bins) bin.reset(band_bits_);
+    for (Bin& bin : workspace_.bins) bin.reset(banding_);
 
     std::atomic<std::size_t> next_task{0};
     std::atomic<std::size_t> bytes{0};
@@ -175,7 +183,7 @@ class Frame {
         const std::size_t start = first + (task * per_task);
         const std::size_t used = bin.bytes_used();
         set_up_units(start, std::min(start + per_task, units_), bin);
-        workspace_.tasks[task] = {.bin = &bin, .batch = bin.sort_into_bands(band_count_)};
+        workspace_.tasks[task] = {.bin = &bin, .batch = bin.sort_into_bands()};
         bytes += bin.bytes_used() - used;
       }
     });
@@ -186,19 +194,21 @@ class Frame {
   void draw_wave() {
     std::int64_t pixels = 0;
     for (const Bin& bin : workspace_.bins) pixels += bin.pixels;
+    const int bands = banding_.count();
     std::atomic<int> next_band{0};
-    const int threads = pixels > kFewPixels ? std::min(threads_, band_count_) : 1;
+    const int threads = pixels > kFewPixels ? std::min(threads_, bands) : 1;
     run_on_threads(threads, interrupt_, [&](int /*seat*/) {
-      for (int index = next_band++; index < band_count_; index = next_band++) draw_band(index);
+      for (int index = next_band++; index < bands; index = next_band++) draw_band(index);
     });
   }
 
   void draw_band(int index) {
-    DepthBounds depth_bounds;
+    std::array<DepthBounds, kMostSamples> depth_bounds;
+    const int top = (index % banding_.per_sample) << banding_.bits;
     const Band band{.planes = planes_,
-                    .top = index << band_bits_,
-                    .bottom = std::min((index + 1) << band_bits_, planes_.height),
-                    .depth_bounds = &depth_bounds};
+                    .top = top,
+                    .bottom = std::min(top + (1 << banding_.bits), planes_.height),
+                    .depth_bounds = depth_bounds.data()};
     std::size_t since_asking = 0;
     if (interrupt_.requested()) return;
     for (const TaskOutput& task : workspace_.tasks) {
@@ -215,7 +225,7 @@ class Frame {
   Interrupt& interrupt_;
   const Kernels& kernels_ = active_kernels();
   int threads_ = thread_count();
-  int band_bits_, band_count_;
+  Banding banding_;
   std::size_t units_ = 0;
 };
 

@@ -21,11 +21,11 @@ using Prefix = std::array<std::uint32_t, kWords>;
 
 }  // namespace
 
-Recording::Recording(const Planes& start) : width_(start.width), height_(start.height) {
+Recording::Recording(const Planes& start) : width_(start.width), height_(start.height), samples_(start.samples) {
   for (std::uint32_t value = 0; value < kStoredValues; ++value) prefixes_.add({&value, 1});
-  pixels_.reserve(static_cast<std::size_t>(width_) * height_);
+  pixels_.reserve(static_cast<std::size_t>(width_) * height_ * samples_);
   links_.reserve(first_capacity(pixels_.capacity()));
-  for (int y = 0; y < height_; ++y) {
+  for (int y = 0; y < height_ * samples_; ++y) {
     for (int x = 0; x < width_; ++x) {
       const std::ptrdiff_t at = start.offset(x, y);
       pixels_.push_back({.start = {.color = start.color[at], .depth = start.depth[at]},
@@ -57,12 +57,13 @@ void Recording::add(std::span<const Fragment> fragments, Interrupt& interrupt) {
   std::uint32_t packed = 0;
   for (const Fragment& fragment : fragments) {
     if (fragment.discarded) continue;
-    if (fragment.x < 0 || fragment.y < 0 || fragment.x >= width_ || fragment.y >= height_) {
+    if (fragment.x < 0 || fragment.y < 0 || fragment.x >= width_ || fragment.y >= height_ || fragment.sample >= samples_) {
       throw std::invalid_argument("a fragment lies outside the framebuffer");
     }
     if (links_.size() % kFragmentsPerInterruptCheck == 0 && interrupt.requested())
       throw Interrupted();
-    Pixel& pixel = pixels_[(static_cast<std::size_t>(fragment.y) * width_) + fragment.x];
+    const std::size_t row = fragment.y + (fragment.sample * height_);
+    Pixel& pixel = pixels_[(row * width_) + fragment.x];
     std::uint32_t nearer = 0;
     std::uint32_t level = 0;
     const auto place_against = [&](float depth) {

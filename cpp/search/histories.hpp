@@ -58,6 +58,7 @@ struct Sample {
   float depth;
 };
 
+// Each sample counts as a pixel of its own, in the order of the planes.
 class Recording {
  public:
   // Fragments are numbered from 1, and each pixel's are linked from last to first.
@@ -87,7 +88,7 @@ class Recording {
 
   [[nodiscard]] History history_of(const Pixel& pixel) const;
 
-  int width_, height_;
+  int width_, height_, samples_;
   std::vector<RecordedStep> steps_;
   std::vector<Pixel> pixels_;
   std::vector<Link> links_{1};

@@ -5,7 +5,9 @@
 #include <stdexcept>
 
 #include "core/kernels/dispatch.hpp"
+#include "core/pipeline/samples.hpp"
 #include "core/resources/color.hpp"
+#include "core/resources/framebuffer.hpp"
 
 namespace stencillab::search {
 namespace {
@@ -58,18 +60,15 @@ class Probe::Replay {
 
   // `deeds` is empty, or has an entry for each step.
   std::uint32_t run(std::uint32_t pixel, std::span<Deeds> deeds = {}) {
-    runs_ = probe_.runs_[pixel];
     deeds_ = deeds;
-    pixel_ = {};
     watched_passed_ = false;
-    std::uint32_t reached = 0;
-    for (const Run& each : runs_) {
-      insert(reached, each.step);
-      reached = each.step + 1;
-      if (!applies(Action::move, each.step)) merge(each, settings_of(each.step), false);
-    }
-    insert(reached, kNothing - 1);
-    return pixel_.color;
+    const std::uint32_t samples = probe_.samples_;
+    if (samples == 1) return run_sample(pixel);
+    std::array<std::uint32_t, kMostSamples> colors{};
+    for (std::uint32_t i = 0; i < samples; ++i) colors[i] = run_sample((pixel * samples) + i);
+    std::uint32_t mean = 0;
+    resolve_colors(std::span(colors).first(samples), {&mean, 1});
+    return mean;
   }
 
   bool grants(const Wish& wish) {
@@ -98,6 +97,19 @@ class Probe::Replay {
       return found == steps.end() ? kNothing : *found;
     }
   };
+
+  std::uint32_t run_sample(std::uint32_t place) {
+    runs_ = probe_.runs_[place];
+    pixel_ = {};
+    std::uint32_t reached = 0;
+    for (const Run& each : runs_) {
+      insert(reached, each.step);
+      reached = each.step + 1;
+      if (!applies(Action::move, each.step)) merge(each, settings_of(each.step), false);
+    }
+    insert(reached, kNothing - 1);
+    return pixel_.color;
+  }
 
   [[nodiscard]] std::span<const Active> edits() const { return std::span(edits_).first(count_); }
 
@@ -210,21 +222,24 @@ class Probe::Replay {
 };
 
 Probe::Probe(std::span<const ProbedStep> steps, std::span<const State* const> states,
-             bool has_stencil, std::size_t pixels, std::span<const ProbedFragment> fragments)
+             bool has_stencil, std::size_t pixels, std::uint32_t samples, std::span<const ProbedFragment> fragments)
     : steps_(steps.begin(), steps.end()),
       has_stencil_(has_stencil),
-      fragments_(fragments.begin(), fragments.end()),
-      runs_(pixels) {
+      pixels_(pixels),
+      samples_(samples),
+      fragments_(fragments.begin(), fragments.end()) {
+  check_sample_count(samples);
+  runs_.resize(pixels * samples);
   if (states.size() != steps.size()) throw std::invalid_argument("each step needs a state");
   for (const State* state : states) {
     outputs_.push_back({.blend = state->blend, .color_mask = state->color_mask});
   }
   for (std::uint32_t i = 0; i < fragments_.size(); ++i) {
     const ProbedFragment& fragment = fragments_[i];
-    if (fragment.pixel >= pixels || fragment.step >= steps.size()) {
+    if (fragment.place >= runs_.size() || fragment.step >= steps.size()) {
       throw std::invalid_argument("a fragment names no pixel or no step");
     }
-    std::vector<Run>& runs = runs_[fragment.pixel];
+    std::vector<Run>& runs = runs_[fragment.place];
     if (runs.empty() || runs.back().step != fragment.step) {
       runs.push_back({.step = fragment.step, .first = i, .last = i});
     }
@@ -233,7 +248,7 @@ Probe::Probe(std::span<const ProbedStep> steps, std::span<const State* const> st
 }
 
 void Probe::check(std::span<const Wish> wishes) const {
-  if (std::ranges::any_of(wishes, [&](const Wish& wish) { return wish.pixel >= runs_.size(); })) {
+  if (std::ranges::any_of(wishes, [&](const Wish& wish) { return wish.pixel >= pixels_; })) {
     throw std::invalid_argument("a wish names no pixel");
   }
 }
@@ -269,7 +284,7 @@ std::vector<Trial> Probe::granting(const EditList& list, std::span<const Trial> 
 
 std::vector<Measure> Probe::measure(const EditList& list, std::span<const Trial> trials,
                                     Interrupt& interrupt) const {
-  std::vector<std::uint32_t> before(runs_.size());
+  std::vector<std::uint32_t> before(pixels_);
   Replay unedited(*this, list, {kNothing, kNothing});
   for (std::uint32_t pixel = 0; pixel < before.size(); ++pixel) before[pixel] = unedited.run(pixel);
 

@@ -41,7 +41,8 @@ struct ProbedStep {
 };
 
 struct ProbedFragment {
-  std::uint32_t pixel, step;
+  std::uint32_t place;  // pixel * samples + sample
+  std::uint32_t step;
   float depth;
   glm::vec4 color;
   bool is_front;
@@ -70,7 +71,8 @@ struct EditList {
 using Trial = std::array<std::uint32_t, 2>;
 constexpr std::uint32_t kNothing = 0xFFFFFFFF;
 
-// A pixel must end in this colour; or, if a step is named, that step must pass there or not.
+// A pixel must resolve to this colour; or, if a step is named, that step must pass at some sample
+// there, or at none.
 struct Wish {
   std::uint32_t pixel, color, color_mask, step, must_pass;
 };
@@ -83,9 +85,9 @@ struct Measure {
 
 class Probe {
  public:
-  // The fragments come by pixel and then in submission order.
+  // The fragments come by pixel, then by sample, and then in submission order.
   Probe(std::span<const ProbedStep> steps, std::span<const State* const> states, bool has_stencil,
-        std::size_t pixels, std::span<const ProbedFragment> fragments);
+        std::size_t pixels, std::uint32_t samples, std::span<const ProbedFragment> fragments);
 
   // Which of the wishes the scene misses as it is.
   [[nodiscard]] std::vector<std::uint32_t> missed(std::span<const Wish> wishes) const;
@@ -106,7 +108,7 @@ class Probe {
     std::uint32_t color_mask;
   };
 
-  // One step's fragments at one pixel.
+  // One step's fragments at one sample.
   struct Run {
     std::uint32_t step, first, last;
   };
@@ -116,8 +118,10 @@ class Probe {
   std::vector<ProbedStep> steps_;
   std::vector<Output> outputs_;
   bool has_stencil_;
+  std::size_t pixels_;
+  std::uint32_t samples_;
   std::vector<ProbedFragment> fragments_;
-  std::vector<std::vector<Run>> runs_;  // by pixel
+  std::vector<std::vector<Run>> runs_;  // by place
 };
 
 }  // namespace stencillab::search

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_SIDE = 16384
+SAMPLE_COUNTS = (1, 2, 4, 8)
 _LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
 # Spelling alone would lead these to the wrong name.
 _OPENGL_WORDS = {
@@ -98,6 +99,17 @@ def bit_mask(name: str, value: object) -> int:
 
 def side(name: str, value: object) -> int:
     return integer(name, value, 1, MAX_SIDE)
+
+
+def sample_count(value: object, width: int, height: int) -> int:
+    if (count := integer("samples", value)) not in SAMPLE_COUNTS:
+        raise ValueError(f"samples must be 1, 2, 4 or 8, not {shown(count)}")
+    if width * height * count > MAX_SIDE**2:
+        raise ValueError(
+            f"{width}x{height} pixels with {count} samples each are over the limit of "
+            f"{MAX_SIDE**2:,} samples; use fewer pixels or fewer samples"
+        )
+    return count
 
 
 def rectangle(name: str, value: Any, reach: int = 2**30 - 1) -> Rectangle | None:

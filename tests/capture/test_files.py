@@ -30,7 +30,7 @@ def draw(face, stencil_after=None, *, state=(), **fields):
     plain = {
         "stencil_test": True, "front": face, "back": face, "depth_compare": "always",
         "depth_write": False, "depth_range": [0, 1], "depth_bias": 0, "depth_bias_slope": 0,
-        "depth_clamp": False,
+        "depth_clamp": False, "multisample": True, "sample_mask": 255,
         "z_from_minus_one": False, "y_down": False, "cull": "none", "front_face": "ccw",
         "color_mask": "rgba", "scissor": None, "viewport": [0, 0, 8, 4], "line_width": 1,
     }  # fmt: skip
@@ -53,7 +53,7 @@ def write(folder, *events, target=(), **fields):
         data.extend(array.tobytes())
         return {"dtype": array.dtype.name, "shape": array.shape, "offset": len(data) - array.nbytes}
 
-    planes = dict.fromkeys(["stencil_before", "depth_before", "picture"])
+    planes = dict.fromkeys(["stencil_before", "depth_before", "picture"]) | {"samples": 1}
     only = {"name": "main", "width": 8, "height": 4, "stencil": True, "events": events, **planes}
     description = {"format": "stencillab-capture", "version": 1, "api": "vulkan", "driver": "none"}
     description |= {"remarks": [], "targets": [only | dict(target)], **fields}

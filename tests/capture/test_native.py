@@ -17,6 +17,7 @@ from support.capturing import (
     isolated,
     outline_mask,
     program,
+    slanted_mask,
     stencillab,
 )
 
@@ -33,6 +34,17 @@ def test_opengl_replays_exactly(tmp_path, words):
     assert np.array_equal(target.scene.render().stencil, outline_mask(has_badges=True))
     assert target.picture[[0, 8, 40], 20].tolist() == [GREEN, MAGENTA, BLUE]
     assert target.scene.steps[2].label == f"#{target.matches[1].event} mask / glDrawArrays"
+    assert not codes(capture)
+
+
+@pytest.mark.parametrize("words", ["", "framebuffer coverage", "es"])
+def test_multisampled_opengl_replays_exactly_in_every_sample(tmp_path, words):
+    capture = captured(tmp_path, "--frame", 3, *program("gl", "samples", *words.split()))
+    (target,) = capture.targets
+    assert not differences(capture)
+    expected = slanted_mask(kept=[2, 3] if "coverage" in words else range(4))
+    assert np.array_equal(target.scene.render().stencil, expected)
+    assert words == "es" or len(np.unique(target.picture[..., 1])) > 2
     assert not codes(capture)
 
 

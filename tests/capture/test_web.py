@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import stencillab as sl
 from stencillab._cli import main
-from support.capturing import PROGRAMS, codes, differences, outline_mask
+from support.capturing import PROGRAMS, codes, differences, outline_mask, slanted_mask
 
 
 def page(folder, words):
@@ -49,6 +49,17 @@ def test_planted_bugs_are_found(stencil_capture, tmp_path, words, code, advice):
     (finding,) = capture.scenes[0].check()
     assert finding.code == code
     assert advice in str(finding)
+
+
+@pytest.mark.parametrize("words", ["webgl1", "webgl2 coverage", "webgl2 framebuffer"])
+def test_a_multisampled_page_replays_exactly_in_every_sample(stencil_capture, tmp_path, words):
+    capture = stencil_capture(page(tmp_path, f"samples {words}"), frame=2)
+    (target,) = capture.targets
+    assert not differences(capture)
+    expected = slanted_mask(kept=[2, 3] if "coverage" in words else range(4))
+    assert np.array_equal(target.scene.render().stencil, expected)
+    assert len(np.unique(target.picture[..., 1])) > 2  # green fades out along the edges
+    assert not codes(capture)
 
 
 def test_three_js_caps_a_cut(stencil_capture, tmp_path):

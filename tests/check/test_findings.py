@@ -52,14 +52,15 @@ def test_bad_ignore():
 
 
 @pytest.mark.parametrize("name", DEMOS)
-def test_recipes_are_clean(name):
-    assert DEMOS[name](None, 96, 72).check() == []
-    assert DEMOS[name](sl.box(), 64, 64).check() == []
+@pytest.mark.parametrize("samples", [1, 4])
+def test_recipes_are_clean(name, samples):
+    assert DEMOS[name](None, 96, 72, samples).check() == []
+    assert DEMOS[name](sl.box(), 64, 64, samples).check() == []
 
 
 def test_the_tests_have_every_code():
     here = Path(__file__).parent
-    tests = "".join(path.read_text() for path in here.rglob("*.py"))
+    tests = "".join(path.read_text() for path in [*here.rglob("*.py"), *here.glob("../gl/*.py")])
     assert [code for code in CODES if f'"{code}"' not in tests] == []
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+import stencillab as sl
 from check.kit import scene
 from check.mistakes import contents, counts, state
 
@@ -33,3 +34,12 @@ def test_one_finding_whose_fix_makes_the_scene_clean(code, name, step, broken):
         assert (findings[0].fixed, findings[0].edits) == (None, ())
     else:
         assert findings[0].fixed.check() == []
+
+
+@pytest.mark.parametrize(("code", "name", "step", "broken"), CASES)
+def test_the_same_finding_with_four_samples(code, name, step, broken):
+    options = {"stencil": broken.has_stencil, "samples": 4}
+    multisampled = sl.Scene(broken.width, broken.height, **options).with_steps(broken.steps)
+    (finding,) = multisampled.check()
+    assert (finding.code, finding.step) == (code, step)
+    assert 0 < finding.pixels <= broken.width * broken.height

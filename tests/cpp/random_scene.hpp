@@ -17,16 +17,20 @@ class RandomScene {
   RandomScene(unsigned seed, bool is_wild) : random_(seed), is_wild_(is_wild) {
     width = 1 + random_.below(random_.one_in(4) ? 5 : 300);
     height = 1 + random_.below(random_.one_in(4) ? 5 : 300);
+    samples = random_.one_in(2) ? 2 << random_.below(3) : 1;
+    is_flat_ = random_.one_in(3);
     for (int i = 0; i < 6; ++i) {
       if (random_.one_in(6)) steps.emplace_back(clear());
       steps.emplace_back(draw());
     }
   }
 
-  int width, height;
+  int width, height, samples;
   std::vector<Step> steps;
 
  private:
+  bool shades(int one_in) { return !is_flat_ && random_.one_in(one_in); }
+
   float number(float low, float high) {
     constexpr std::array kExtremes{0.0F, 1.0F, 1e-44F, 1e-30F, 1e6F, 1e30F, 3e38F};
     if (!is_wild_ || !random_.one_in(6)) return random_.between(low, high);
@@ -74,7 +78,7 @@ class RandomScene {
         uvs.emplace_back(vector(-2, 2));
       }
     }
-    if (!random_.one_in(5)) colors.clear();
+    if (!shades(5)) colors.clear();
     if (random_.one_in(2)) normals.clear();
     return Mesh({.positions = positions,
                  .dimensions = 4,
@@ -97,10 +101,14 @@ class RandomScene {
     if (random_.one_in(4)) state.color_mask = 0xFF00FF00 * random_.below(2);
     if (random_.one_in(4)) state.scissor = box();
     if (random_.one_in(6)) state.viewport = box();
-    if (random_.one_in(6)) state.discard_above = 0.6F;
+    if (shades(6)) state.discard_above = 0.6F;
+    if (random_.one_in(6)) state.sample_mask = random_.byte();
+    state.alpha_to_coverage = shades(8);
+    state.multisample = !random_.one_in(8);
+    state.bottom_edge_wins = random_.one_in(8);
     if (random_.one_in(6)) state.depth_bias_slope = 2;
     if (random_.one_in(6)) state.clip_planes = {vector(-1, 1), vector(0, 1)};
-    if (random_.one_in(5)) {
+    if (shades(5)) {
       const BlendEquation equation{.src = random_.of<BlendFactor>(13),
                                    .dst = random_.of<BlendFactor>(13),
                                    .operation = random_.of<BlendOperation>(5)};
@@ -129,12 +137,13 @@ class RandomScene {
             .transforms = {},
             .models = models,
             .instances = std::max<std::size_t>(models.size(), 1),
-            .texture = random_.one_in(5) ? &textures_.emplace_back(texture()) : nullptr,
-            .lighting = random_.one_in(5) ? &light_.back() : nullptr};
+            .texture = shades(5) ? &textures_.emplace_back(texture()) : nullptr,
+            .lighting = shades(5) ? &light_.back() : nullptr};
   }
 
   Random random_;
   bool is_wild_;
+  bool is_flat_ = false;  // the samples of a frame with no shading are drawn apart
   std::deque<Mesh> meshes_;
   std::deque<Pipeline> pipelines_;
   std::deque<Texture> textures_;

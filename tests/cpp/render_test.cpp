@@ -20,7 +20,8 @@ namespace {
 
 void merge_one_by_one(Framebuffer& target, const Step& step) {
   const State& state = std::get<Draw>(step).state();
-  FragmentStream stream(step, target.planes().box(), Box{});
+  const int samples = target.planes().samples;
+  FragmentStream stream(step, target.planes().box(), samples, Box{});
   Interrupt interrupt;
   for (;;) {
     Buffer<Fragment> fragments;
@@ -28,7 +29,10 @@ void merge_one_by_one(Framebuffer& target, const Step& step) {
     if (fragments.size() == 0) return;
     for (std::size_t i = 0; i < fragments.size(); ++i) {
       const float alpha = fragments[i].color.a;
-      fragments[i].discarded = alpha < state.discard_below || alpha > state.discard_above;
+      const int sample = fragments[i].sample;
+      fragments[i].discarded = alpha < state.discard_below || alpha > state.discard_above ||
+                               ((state.sample_mask >> sample) & 1) == 0 ||
+                               (state.alpha_to_coverage && alpha <= coverage_threshold(sample, samples));
     }
     merge_fragments(target, state, {fragments.data(), fragments.size()}, {}, interrupt);
   }
@@ -37,7 +41,7 @@ void merge_one_by_one(Framebuffer& target, const Step& step) {
 void expect_same_bytes(unsigned seed, bool is_wild) {
   const RandomScene scene(seed, is_wild);
   use_kernels("baseline");
-  Framebuffer expected(scene.width, scene.height);
+  Framebuffer expected(scene.width, scene.height, true, scene.samples);
   for (const Step& step : scene.steps) {
     if (std::holds_alternative<Draw>(step)) {
       merge_one_by_one(expected, step);
@@ -49,7 +53,7 @@ void expect_same_bytes(unsigned seed, bool is_wild) {
     for (const int threads : {1, 3}) {
       use_kernels(kernels->name);
       set_thread_count(threads);
-      Framebuffer actual(scene.width, scene.height);
+      Framebuffer actual(scene.width, scene.height, true, scene.samples);
       render_all(actual, scene.steps);
       EXPECT_TRUE(same_bytes(actual, expected))
           << "seed " << seed << ", " << kernels->name << ", " << threads << " threads";
@@ -115,6 +119,8 @@ TEST(Render, StopsWhenAskedAndLeavesTheTargetUsable) {
 
 TEST(Render, RefusesWhatWouldReachOutsideMemory) {
   EXPECT_THROW(Framebuffer(kMaxSide + 1, 1), std::invalid_argument);
+  EXPECT_THROW(Framebuffer(1, 1, true, 3), std::invalid_argument);
+  EXPECT_THROW(Framebuffer(kMaxSide, kMaxSide, true, 2), std::invalid_argument);
   const std::array<float, 9> positions{};
   const std::array<std::uint32_t, 3> indices{0, 1, 3};
   EXPECT_THROW(

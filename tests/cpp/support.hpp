@@ -82,7 +82,7 @@ inline void render_all(Framebuffer& target, std::span<const Step> steps,
 inline bool same_bytes(const Framebuffer& first, const Framebuffer& second) {
   const Planes& a = first.planes();
   const Planes& b = second.planes();
-  const auto pixels = static_cast<std::size_t>(a.box().area());
+  const auto pixels = static_cast<std::size_t>(a.box().area() * a.samples);
   const auto same = [](const void* one, const void* other, std::size_t bytes) {
     return std::memcmp(one, other, bytes) == 0;
   };

@@ -36,7 +36,7 @@ def test_fast_outcomes_agree_with_each_fragment_and_buffers_with_a_render(seed):
             assert np.array_equal(getattr(each.after, plane), getattr(expected, plane))
         if isinstance(each.step, sl.Draw):
             furthest = np.zeros((HEIGHT, WIDTH), np.uint8)
-            for batch in list_fragments(each.step, WIDTH, HEIGHT):
+            for batch in list_fragments(each.step, scene):
                 merged = merge_fragments(each.before._native, each.step.state, batch)
                 stages = np.where(batch["discarded"], 1, merged["outcome"] + 2)
                 np.maximum.at(furthest, (batch["y"], batch["x"]), stages)

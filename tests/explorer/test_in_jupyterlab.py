@@ -1,6 +1,7 @@
 """The explorer and the displays as a user meets them. All of these share one JupyterLab."""
 
 import re
+import time
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from support.jupyterlab import PATIENCE, open_lab
+from support.oracle import SAMPLE_POSITIONS
 
 MARKUP = "<img src=x onerror='window.ran=1'><b>bold</b> $x^2$ &amp;"
 # In `flat`, the mask is the left half and the content is the top half.
@@ -299,3 +301,28 @@ def test_text_is_legible_in_both_themes(lab, theme):
     for selector in (".sl td", ".sl th", ".sx-name", "select", ".sx-byte"):
         ink = output.locator(selector).first.evaluate("e => getComputedStyle(e).color")
         assert contrast(ink, page) > 7, selector
+
+
+def test_samples_show_when_zoomed_in_and_each_has_a_history(lab):
+    lab.python("edge = sl.Scene(400, 400, samples=4); edge.clear('black', 1, 0)")
+    lab.python("mark = sl.State(stencil=sl.Stencil(pass_op='replace', ref=1))")
+    lab.python("edge.draw(sl.rect(0, 0, 200.5, 400), mark)")  # over samples 0 and 2 of column 200
+    widget = lab.explore("edge")
+    for key in ["Enter", *"+" * 9]:  # picks the middle pixel, and zooms until it is 128 wide
+        widget.get_by_role("application").press(key)
+    expect(widget.locator(".sx-history")).to_contain_text("samples 1 and 3 went another way")
+    side = canvas(widget, "color").bounding_box()["width"]
+    first, second = (
+        (side / 2 + 128 * (x - 0.5), side / 2 + 128 * (y - 0.5)) for x, y in SAMPLE_POSITIONS[4][:2]
+    )
+    # The page asks for the samples once the view rests.
+    deadline = time.monotonic() + PATIENCE
+    while painted(widget, "color", *first, side) != [255] * 3:
+        assert time.monotonic() < deadline
+    assert painted(widget, "color", *second, side) == BLACK
+    assert painted(widget, "color", side / 2, side / 2, side) == [128] * 3
+
+    canvas(widget, "color").click(position=dict(zip("xy", second, strict=True)))
+    expect(widget.locator(".sx-history")).to_contain_text("Sample 1 of pixel (200, 200)")
+    widget.get_by_role("application").press("n")
+    expect(widget.locator(".sx-history")).to_contain_text("Sample 2 of pixel (200, 200)")

@@ -96,6 +96,8 @@ def read_back(real, box, layout):
 
 def assert_same_pixels(gl, real, box, color_tolerance=0):
     tolerances = {RGBA: color_tolerance, DEPTH_COMPONENT: 1e-6}
+    if not gl.getParameter(gl.DEPTH_BITS):
+        del tolerances[DEPTH_COMPONENT]
     if gl.framebuffer.has_stencil:
         tolerances[STENCIL_INDEX] = 0
     for layout, tolerance in tolerances.items():
@@ -107,7 +109,11 @@ def run_sequence(seed):
     rng = random.Random(seed)
     width, height = rng.randint(4, 40), rng.randint(4, 40)
     has_stencil, blends = seed % 8 != 7, seed % 4 == 1
-    gl, real = (kind(width, height, stencil=has_stencil) for kind in (Context, PlainGL))
+    buffers = {"stencil": has_stencil, "depth": seed % 5 != 2}
+    gl, real = (
+        Context(width, height, **buffers),
+        PlainGL(width, height, **buffers, compatibility=True),
+    )
     for _ in range(10):
         for _ in range(12):
             name, *arguments = random_call(rng, width, height, blends)
@@ -138,13 +144,15 @@ def test_random_calls_give_the_same_buffers_errors_and_parameters(seed):
     for name in (name for name in dir(gl) if name.startswith("GL_")):
         try:
             ours = np.atleast_1d(gl.getParameter(getattr(gl, name)))
-        except GLError:
+        except (GLError, NotImplementedError):
             continue
-        if name in ("GL_STENCIL_BITS", "GL_DEPTH_BITS"):
-            continue  # the core profile dropped these
+        if name.endswith(("BINDING", "MAX_SAMPLES", "MASK_VALUE")):
+            continue  # its window is an object, it has 4 samples, and the mask has an index
         theirs = np.zeros(len(ours), np.float64)
         real.getDoublev(getattr(gl, name), theirs)
         assert real.getError() == 0, name
+        if name in ("GL_COLOR_CLEAR_VALUE", "GL_BLEND_COLOR"):  # the old profile clamps these
+            ours = ours.clip(0, 1)
         if name.endswith("MASK"):  # drivers differ on the bits above the eighth
             ours, theirs = ours.astype(int) & 0xFF, theirs.astype(int) & 0xFF
         np.testing.assert_allclose(ours, theirs, atol=1e-6, err_msg=name)

@@ -48,7 +48,7 @@ def test_defaults_are_clean(name):
     "mesh", [None, moved(hoop(), sl.translate(90, 5, 0))], ids=["own", "given"]
 )
 def test_demos_are_labelled_clean_and_use_the_stencil(name, mesh):
-    scene = DEMOS[name](mesh, 96, 72)
+    scene = DEMOS[name](mesh, 96, 72, 1)
     labels = [step.label for step in scene.steps]
     assert all(labels)
     assert len(set(labels)) == len(labels)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import stencillab as sl
+from support.oracle import SAMPLE_POSITIONS
 
 PROGRAMS = Path(__file__).parents[1] / "capture" / "programs"
 # The X server's one socket is an abstract one, and so belongs to the namespace too.
@@ -50,6 +51,18 @@ def outline_mask(*, raised=0, has_hole=False, has_badges=False):
     if has_badges:
         stencil[21:24, 4:12] += 1
         stencil[21:24, 36:44] += 1
+    return stencil
+
+
+def slanted_mask(*, kept):
+    """The same with the word "samples", which leans the square over and takes four samples."""
+    stencil = np.full((4, 48, 64), 4, np.uint8)
+    for sample in kept:
+        across, down = SAMPLE_POSITIONS[4][sample]
+        y, x = np.indices((48, 64), float)
+        y += 1 - down  # OpenGL counts rows upwards
+        x += across - (24 - y) / 3
+        stencil[sample][(y > 12) & (y < 36) & (x > 16 - 1e-9) & (x < 48 - 1e-9)] = 1  # ties go left
     return stencil
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 _MISSING = "no llvmpipe: install Debian's libegl1, libegl-mesa0 and libgl1-mesa-dri"
 _SURFACELESS, _OPENGL_API, _MAJOR, _MINOR, _END = 0x31DD, 0x30A2, 0x3098, 0x30FB, 0x3038
+_PROFILE, _CORE, _COMPATIBILITY = 0x30FD, 1, 2
 _RENDERER = 0x1F01
 
 
@@ -45,12 +46,13 @@ def call(name, *arguments):
 class Context:
     """A context with OpenGL's default state, current from its creation on."""
 
-    def __init__(self):
+    def __init__(self, *, compatibility=False):
         egl = _egl()
         self._display = ctypes.c_void_p(egl.eglGetPlatformDisplay(_SURFACELESS, None, None))
         egl.eglInitialize(self._display, None, None)
         egl.eglBindAPI(_OPENGL_API)
-        version = (ctypes.c_int * 5)(_MAJOR, 4, _MINOR, 5, _END)
+        profile = _COMPATIBILITY if compatibility else _CORE
+        version = (ctypes.c_int * 7)(_MAJOR, 4, _MINOR, 5, _PROFILE, profile, _END)
         self._context = ctypes.c_void_p(egl.eglCreateContext(self._display, None, None, version))
         self.make_current()
         self.renderer = function("GetString", ctypes.c_char_p)(_RENDERER).decode()
@@ -71,10 +73,11 @@ def create(kind):
     return int(name[0])
 
 
-def link_program(vertex_source, fragment_source):
+def link_program(*sources):
+    """From a vertex and a fragment shader, or from a compute shader alone."""
     program = call("CreateProgram")
     log = np.zeros(4096, np.uint8)
-    for stage, source in [(0x8B31, vertex_source), (0x8B30, fragment_source)]:
+    for stage, source in zip([0x8B31, 0x8B30] if sources[1:] else [0x91B9], sources, strict=True):
         shader = call("CreateShader", stage)
         call("ShaderSource", shader, 1, ctypes.byref(ctypes.c_char_p(source.encode())), None)
         call("CompileShader", shader)

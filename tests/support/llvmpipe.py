@@ -37,6 +37,16 @@ CULL_FACE, DEPTH_TEST, STENCIL_TEST, SCISSOR_TEST, BLEND = 0xB44, 0xB71, 0xB90, 
 DEPTH_CLAMP, OFFSET_FILL, CLIP_DISTANCE, CW, CCW = 0x864F, 0x8037, 0x3000, 0x900, 0x901
 TEXTURE, FRAMEBUFFER, RGBA, RGBA8 = 0xDE1, 0x8D40, 0x1908, 0x8058
 UBYTE, UINT, FLOAT = 0x1401, 0x1405, 0x1406
+MULTISAMPLED, STORAGE_BUFFER = 0x9100, 0x90D2
+MULTISAMPLE, ALPHA_TO_COVERAGE, SAMPLE_MASK = 0x809D, 0x809E, 0x8E51
+_SAMPLE_READER = """#version 430
+layout(local_size_x = 1) in;
+layout(binding = 1) uniform SAMPLER plane;
+layout(binding = 0) buffer Result { vec4 values[]; };
+void main() {
+  uvec3 at = gl_GlobalInvocationID, size = gl_NumWorkGroups;
+  values[(at.z * size.y + at.y) * size.x + at.x] = vec4(texelFetch(plane, ivec2(at.xy), int(at.z)));
+}"""
 
 
 @functools.cache
@@ -52,6 +62,11 @@ def context():
 @functools.cache
 def _program(features):
     return egl.link_program(*glsl.sources(features))
+
+
+@functools.cache
+def _sample_reader(sampler):
+    return egl.link_program(_SAMPLE_READER.replace("SAMPLER", sampler))
 
 
 def _switch(capability, on):
@@ -98,6 +113,10 @@ def _state_calls(state, screen):
         "bias": ("PolygonOffset", state.depth_bias_slope, state.depth_bias),
         "point": ("PointSize", state.point_size),
         "line": ("LineWidth", state.line_width),
+        "multisamples": _switch(MULTISAMPLE, state.multisample),
+        "alpha covers": _switch(ALPHA_TO_COVERAGE, state.alpha_to_coverage),
+        "masks samples": _switch(SAMPLE_MASK, state.sample_mask != 0xFF),
+        "sample mask": ("SampleMaski", 0, state.sample_mask),
     }
 
 
@@ -110,13 +129,15 @@ class Llvmpipe:
     def __init__(self, scene, *, packed=False, as_given=None):
         context().make_current()
         self._screen = (0, 0, scene.width, scene.height)
+        self._samples, self._attached = scene.samples, []
         self._as_given = as_given or {}
         self._objects, self._uploads, self._current, self._calls = [], {}, {}, []
         self._framebuffer = self._create("Framebuffers")
         egl.call("BindFramebuffer", FRAMEBUFFER, self._framebuffer)
         for attachment, layout in [(0x8CE0, RGBA8), (0x821A, 0x88F0 if packed else 0x8CAD)]:
-            texture = self._new_texture(layout, scene.width, scene.height)
-            egl.call("FramebufferTexture2D", FRAMEBUFFER, attachment, TEXTURE, texture, 0)
+            texture = self._new_texture(layout, scene.width, scene.height, scene.samples)
+            egl.call("FramebufferTexture", FRAMEBUFFER, attachment, texture, 0)
+            self._attached.append(texture)
         for step in scene.steps:
             (self._add_clear if isinstance(step, sl.Clear) else self._add_draw)(step)
 
@@ -134,20 +155,47 @@ class Llvmpipe:
 
     def read(self):
         _, _, width, height = self._screen
-        result = sl.Framebuffer(width, height)
-        egl.call("ReadPixels", *self._screen, 0x1901, UBYTE, result.stencil)
-        egl.call("ReadPixels", *self._screen, RGBA, UBYTE, result.color)
-        egl.call("ReadPixels", *self._screen, 0x1902, FLOAT, result.depth)
+        result = sl.Framebuffer(width, height, samples=self._samples)
+        if self._samples == 1:
+            egl.call("ReadPixels", *self._screen, 0x1901, UBYTE, result.stencil)
+            egl.call("ReadPixels", *self._screen, RGBA, UBYTE, result.color)
+            egl.call("ReadPixels", *self._screen, 0x1902, FLOAT, result.depth)
+        else:
+            colors, planes = self._attached
+            result.color[...] = np.rint(255 * self._read_samples(colors, RGBA))
+            result.stencil[...] = self._read_samples(planes, 0x1901)[..., 0]
+            result.depth[...] = self._read_samples(planes, 0x1902)[..., 0]
         if error := egl.call("GetError"):
             raise RuntimeError(f"GL error {error:#x}")
         return result
+
+    def _read_samples(self, texture, aspect):
+        _, _, width, height = self._screen
+        values = np.empty((self._samples, height, width, 4), np.float32)
+        size, start = ctypes.c_ssize_t(values.nbytes), ctypes.c_ssize_t(0)
+        if aspect != RGBA:
+            egl.call("TextureParameteri", texture, 0x90EA, aspect)
+        egl.call("BindTextureUnit", 1, texture)
+        egl.call("BindBufferBase", STORAGE_BUFFER, 0, self._create("Buffers"))
+        egl.call("BufferData", STORAGE_BUFFER, size, None, 0x88E1)
+        egl.call(
+            "UseProgram", _sample_reader("usampler2DMS" if aspect == 0x1901 else "sampler2DMS")
+        )
+        egl.call("DispatchCompute", width, height, self._samples)
+        egl.call("MemoryBarrier", 0xFFFFFFFF)
+        egl.call("GetBufferSubData", STORAGE_BUFFER, start, size, values)
+        return values
 
     def _create(self, kind):
         self._objects.append((kind, egl.create(kind)))
         return self._objects[-1][1]
 
-    def _new_texture(self, layout, width, height):
+    def _new_texture(self, layout, width, height, samples=1):
         texture = self._create("Textures")
+        if samples > 1:
+            egl.call("BindTexture", MULTISAMPLED, texture)
+            egl.call("TexStorage2DMultisample", MULTISAMPLED, samples, layout, width, height, 1)
+            return texture
         egl.call("BindTexture", TEXTURE, texture)
         egl.call("TexStorage2D", TEXTURE, 1, layout, width, height)
         return texture
@@ -239,7 +287,7 @@ def render(scene, **options):
 
 
 def differing(ours, theirs, *, color=0, depth=1e-4):
-    """The pixels whose stencil differs at all, or whose colour or depth is too far off."""
+    """The samples whose stencil differs at all, or whose colour or depth is too far off."""
     color_error = np.abs(ours.color.astype(np.int16) - theirs.color).max(axis=-1)
     depth_error = np.abs(ours.depth - theirs.depth)
     return (ours.stencil != theirs.stencil) | (color_error > color) | ~(depth_error <= depth)

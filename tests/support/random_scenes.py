@@ -45,6 +45,14 @@ def random_state(rng, width, height):
     )
 
 
+def random_sampling(rng):
+    return {
+        "multisample": rng.random() < 0.85,
+        "sample_mask": pick(rng, [255, 255, 255, rng.integers(256)]),
+        "alpha_to_coverage": rng.random() < 0.15,
+    }
+
+
 def random_blend(rng):
     fields = {"src_factor": FACTOR, "dst_factor": FACTOR, "operation": [*EQUATION, "add", "add"]}
     return sl.Blend(
@@ -97,10 +105,10 @@ def random_texture(rng):
     )
 
 
-def random_scene(rng, largest=200):
+def random_scene(rng, largest=200, samples=1):
     """Every feature of the pipeline, mixed."""
     width, height = (int(side) for side in rng.integers(1, largest, 2))
-    scene = sl.Scene(width, height, stencil=rng.random() < 0.9)
+    scene = sl.Scene(width, height, stencil=rng.random() < 0.9, samples=samples)
     scene.clear(color=random_color(rng), depth=1, stencil=rng.integers(256, size=(height, width)))
     camera = random_camera(rng, width / height, rng.uniform(0.8, 4))
 
@@ -133,6 +141,8 @@ def random_scene(rng, largest=200):
             tie_rule=sometimes(lambda _: "bottom-left", 0.15, "top-left"),
             subpixel_bits=sometimes(lambda _: 4, 0.15, 8),
         )
+        if samples > 1:
+            state = state.replace(**random_sampling(rng))
         scene.draw(
             mesh,
             state,

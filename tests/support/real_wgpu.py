@@ -19,7 +19,8 @@ _READER = """
 @group(0) @binding(0) var plane: texture_KIND;
 @group(0) @binding(1) var<storage, read_write> values: array<vec4f>;
 @compute @workgroup_size(1) fn read(@builtin(global_invocation_id) at: vec3u) {
-    values[at.y * textureDimensions(plane).x + at.x] = vec4f(textureLoad(plane, at.xy, 0));
+    let size = textureDimensions(plane);
+    values[(at.z * size.y + at.y) * size.x + at.x] = vec4f(textureLoad(plane, at.xy, i32(at.z)));
 }
 """
 _LAYOUT = {
@@ -41,20 +42,23 @@ def _device_and_shader():
 
 
 @functools.cache
-def _reader(plane):
+def _reader(plane, samples):
     device, _ = _device_and_shader()
     kind = {"color": "2d<f32>", "depth": "depth_2d", "stencil": "2d<u32>"}[plane]
+    kind = kind.replace("2d", "multisampled_2d") if samples > 1 else kind
     module = device.create_shader_module(code=_READER.replace("KIND", kind))
     return device.create_compute_pipeline(layout="auto", compute={"module": module})
 
 
 class RealDevice:
-    def __init__(self, width, height, *, format):
+    def __init__(self, width, height, *, format, samples=1):
         self._device, self._shader = _device_and_shader()
         usage = wgpu.TextureUsage.RENDER_ATTACHMENT | wgpu.TextureUsage.TEXTURE_BINDING
-        self._color, self._depth_stencil = (
-            self._device.create_texture(size=(width, height, 1), format=each, usage=usage)
-            for each in ("rgba8unorm", format)
+        self._color, self._depth_stencil, self._resolved = (
+            self._device.create_texture(
+                size=(width, height, 1), format=each, usage=usage, sample_count=count
+            )
+            for each, count in (("rgba8unorm", samples), (format, samples), ("rgba8unorm", 1))
         )
 
     def complete_pipeline(self, descriptor):
@@ -72,6 +76,10 @@ class RealDevice:
         """The whole descriptor, with views of the textures."""
         view = {"view": self._color.create_view()}
         whole = {"color_attachments": [each | view for each in descriptor["color_attachments"]]}
+        for each in whole["color_attachments"]:
+            each |= (
+                {"resolve_target": self._resolved.create_view()} if "resolve_target" in each else {}
+            )
         if "depth_stencil_attachment" in descriptor:
             view = {"view": self._depth_stencil.create_view()}
             whole["depth_stencil_attachment"] = descriptor["depth_stencil_attachment"] | view
@@ -82,24 +90,25 @@ class RealDevice:
 
     def read(self, plane):
         """A plane as floats, through a shader, since wgpu-py cannot copy one aspect of two."""
-        texture = self._color if plane == "color" else self._depth_stencil
+        texture = {"color": self._color, "resolved": self._resolved}.get(plane, self._depth_stencil)
+        plane, samples = plane.replace("resolved", "color"), texture.sample_count
         layouts = {"stencil": "stencil8", "depth": texture.format.removesuffix("-stencil8")}
         aspect = {} if plane == "color" else {"aspect": f"{plane}-only", "format": layouts[plane]}
         view = texture.create_view(**aspect)
         width, height, _ = texture.size
         usage = wgpu.BufferUsage.STORAGE | wgpu.BufferUsage.COPY_SRC
-        buffer = self._device.create_buffer(size=16 * width * height, usage=usage)
+        buffer = self._device.create_buffer(size=16 * width * height * samples, usage=usage)
         entries = [{"binding": 0, "resource": view}, {"binding": 1, "resource": {"buffer": buffer}}]
-        layout = _reader(plane).get_bind_group_layout(0)
+        layout = _reader(plane, samples).get_bind_group_layout(0)
         encoder = self._device.create_command_encoder()
         compute = encoder.begin_compute_pass()
-        compute.set_pipeline(_reader(plane))
+        compute.set_pipeline(_reader(plane, samples))
         compute.set_bind_group(0, self._device.create_bind_group(layout=layout, entries=entries))
-        compute.dispatch_workgroups(width, height)
+        compute.dispatch_workgroups(width, height, samples)
         compute.end()
         self._device.queue.submit([encoder.finish()])
         values = np.frombuffer(self._device.queue.read_buffer(buffer), np.float32)
-        values = values.reshape(height, width, 4)
+        values = values.reshape((samples, height, width, 4)[samples == 1 :])
         return np.rint(values * 255) if plane == "color" else values[..., 0]
 
 

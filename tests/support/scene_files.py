@@ -17,6 +17,7 @@ def every_feature():
     scene = every_feature_of_version_1()
     first, second, third, *rest = scene.steps
     state = third.state.replace(depth_range=(0.75, 0.125), tie_rule="bottom-left", subpixel_bits=4)
+    state = state.replace(clamp_bias=True, multisample=False, sample_mask=5, alpha_to_coverage=True)
     third = third.replace(state=state, discards=[(1, 20, 8), (0, 9, 14)])
     return scene.with_steps([first, second, third, *rest])
 

@@ -189,3 +189,31 @@ def test_depth_bias_and_range_on_a_slope(bias, depth_range):
     for device in (ours, real):
         assert refusal(device, (), descriptor, commands) is None
     np.testing.assert_allclose(ours.framebuffer.depth, real.read("depth"), 0, 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_multisampled_passes_are_accepted_alike_and_give_the_same_samples(seed):
+    rng, format = random.Random(seed), "depth24plus-stencil8"
+    samples = 1 if seed == 0 else 4
+    ours, real = (
+        kind(32, 16, format=format, samples=samples) for kind in (webgpu.Device, RealDevice)
+    )
+    for _ in range(8):
+        descriptor = random_pass(rng, format, True, True)
+        descriptor["color_attachments"][0] |= some(rng, 0.6, resolve_target=True)
+        pipeline = random_pipeline(rng, format, True, True, False)
+        pipeline["multisample"] = {"count": rng.choice([4] * 8 + [1, 3])} | some(
+            rng, 0.4, mask=rng.randrange(16), alpha_to_coverage_enabled=True
+        )
+        commands = random_commands(rng, 32, 16, real.complete_pipeline(pipeline))
+        # Mesa 22.3 lets samples out of a scissor box or a viewport.
+        commands = [
+            each for each in commands if each[0] not in ("set_scissor_rect", "set_viewport")
+        ]
+        descriptor = real.complete_pass(descriptor)
+        our_error = refusal(ours, webgpu.ValidationError, descriptor, commands)
+        their_error = refusal(real, REFUSALS, descriptor, commands)
+        assert (our_error is None) == (their_error is None), our_error or their_error
+        np.testing.assert_array_equal(ours.framebuffer.stencil, real.read("stencil"))
+        np.testing.assert_array_equal(ours.framebuffer.color, real.read("color"))
+        np.testing.assert_allclose(ours.resolve_target.color, real.read("resolved"), atol=1)

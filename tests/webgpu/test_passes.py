@@ -144,3 +144,44 @@ def test_a_long_loop_keeps_a_short_scene():
     scene = pickle.loads(pickle.dumps(device)).scene
     assert len(scene.steps) < 70
     np.testing.assert_array_equal(scene.render().stencil, [[300 % 256] * 4])
+
+
+def test_a_resolve_comes_before_the_store_op_and_may_go_to_a_framebuffer():
+    device, own = Device(2, 1, format=None, samples=4), sl.Framebuffer(2, 1)
+    pipeline = device.createRenderPipeline(multisample={"count": 4})
+    for view in (own, "any view"):
+        colors = {"loadOp": "clear", "storeOp": "discard", "resolveTarget": view}
+        with device.beginRenderPass(colorAttachments=[colors]) as render_pass:
+            render_pass.setPipeline(pipeline)
+            render_pass.draw(sl.rect(0, 0, 1.5, 1))
+    assert (
+        own.color[0, :, 0].tolist() == device.resolve_target.color[0, :, 0].tolist() == [255, 128]
+    )
+    assert not device.framebuffer.color.any()
+    with pytest.raises(ValidationError, match="must be 2x1 with one sample"):
+        device.beginRenderPass(colorAttachments=[colors | {"resolveTarget": device.framebuffer}])
+
+
+def test_a_pass_with_more_draws_than_it_allows_is_dropped():
+    device = Device(1, 1, format=None)
+    render_pass = device.beginRenderPass(maxDrawCount=1)
+    render_pass.setPipeline(device.createRenderPipeline())
+    for _ in range(2):
+        render_pass.draw(sl.rect(0, 0, 1, 1))
+    with pytest.raises(ValidationError, match="2 draws, which is over its maxDrawCount of 1"):
+        render_pass.end()
+    assert not device.framebuffer.color.any()
+
+
+@pytest.mark.parametrize(("bias", "depth"), [(2**24, 0.5), (-(2**24), 0.25)])
+def test_biased_depth_stays_in_the_viewports_range(bias, depth):
+    device = Device(40, 40, format="depth32float")
+    state = {"format": "depth32float", "depthWriteEnabled": True, "depthCompare": "always"}
+    ops = {"depthLoadOp": "clear", "depthClearValue": 0, "depthStoreOp": "store"}
+    with device.beginRenderPass(depthStencilAttachment=ops) as render_pass:
+        render_pass.setViewport(0, 0, 40, 40, 0.25, 0.5)
+        render_pass.setPipeline(
+            device.createRenderPipeline(depthStencil=state | {"depthBias": bias})
+        )
+        render_pass.draw(sl.quad(z=0.5))
+    assert (device.framebuffer.depth == depth).all()

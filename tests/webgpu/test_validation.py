@@ -41,6 +41,15 @@ def with_target(**target):
         ({"vertex": {}}, "nothing to draw to"),
         ({"fragment": {}}, "fragment.targets must be a list"),
         ({"multisample": {"alphaToCoverageEnabled": True}}, "more than one sample"),
+        ({"multisample": {"count": 2}}, "multisample.count must be 1 or 4"),
+        (
+            {
+                "vertex": {},
+                "depthStencil": BOTH,
+                "multisample": {"count": 4, "alphaToCoverageEnabled": True},
+            },
+            "needs a colour target",
+        ),
         (with_target(writeMask=16), r"targets\[0\].writeMask must be from 0 to 15"),
         (with_target(blend={"color": {}}), "blend.alpha is required"),
         (with_target(blend={"color": {"operation": "min"}, "alpha": {}}), "uses no factors"),
@@ -54,7 +63,6 @@ def test_refused_pipelines(descriptor, message):
 @pytest.mark.parametrize(
     "descriptor",
     [
-        {"multisample": {"count": 4}},
         {"fragment": {"targets": [{}, {}]}},
         {"depthStencil": BOTH | {"depthBias": 2, "depthBiasClamp": 0.1}},
     ],

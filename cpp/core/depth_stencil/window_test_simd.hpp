@@ -84,10 +84,10 @@ class WindowTest {
  public:
   STENCILLAB_INLINE WindowTest(const Band& band, const State& state, const StencilProgram& program,
                                const Triangle& triangle)
-      : band_(band),
+      : band_(&band),
         state_(state),
         program_(program),
-        triangle_(triangle),
+        triangle_(&triangle),
         planes_(band.planes),
         last_window_(band.planes.offset(0, band.bottom) - kWindow),
         depth_compare_(state.depth_compare),
@@ -105,11 +105,20 @@ class WindowTest {
     for (std::size_t i = 0; i < 3; ++i) changes_[i] = program.changes[i] ? ~Mask{0} : 0;
   }
 
+  // Goes on with another sample of the same triangle.
+  STENCILLAB_INLINE void move_to_sample(const Band& band, const Triangle& triangle) {
+    band_ = &band;
+    triangle_ = &triangle;
+    planes_.stencil = band.planes.stencil;
+    planes_.depth = band.planes.depth;
+    depth_.origin = triangle.depth.origin;
+  }
+
   // Writes stencil and depth, and returns the pixels that passed.
   STENCILLAB_INLINE Mask operator()(int x, int y, Mask covered) const {
     const std::ptrdiff_t pixel = planes_.offset(x, y);
     if (pixel > last_window_) [[unlikely]] {
-      return test_at_band_end(band_, state_, program_, triangle_, x, y, covered);
+      return test_at_band_end(*band_, state_, program_, *triangle_, x, y, covered);
     }
     std::uint8_t* stencil = planes_.stencil + pixel;
     Mask stencil_passed = covered;
@@ -178,10 +187,10 @@ class WindowTest {
     (stored ^ ((stored ^ result) & write_mask_)).store_unaligned(stencil);
   }
 
-  const Band& band_;
+  const Band* band_;
   const State& state_;
   const StencilProgram& program_;
-  const Triangle& triangle_;
+  const Triangle* triangle_;
   Planes planes_;
   std::ptrdiff_t last_window_;
   Compare depth_compare_;

@@ -30,7 +30,7 @@ struct Kernels {
                Interrupt& interrupt);
 
   // Lists a shaded triangle's fragments in rows [top, bottom). `attributes` may be null.
-  void (*list_fragments)(const Bin& bin, const Item& item, int top, int bottom,
+  void (*list_fragments)(const Bin& bin, const Item& item, int samples, int top, int bottom,
                          Buffer<Fragment>& fragments, Buffer<Attributes>* attributes);
 
   std::uint32_t (*blend)(const Blend& blend, const glm::vec4& source, std::uint32_t destination);

@@ -25,6 +25,7 @@ struct Specialised {
   decltype(&draw_flat_triangle<kAnyState>) flat_triangle;
   decltype(&draw_flat_fragments<kAnyState>) flat_fragments;
   decltype(&test_and_queue<kAnyState>) shaded_triangle;
+  decltype(&test_and_queue_samples<kAnyState>) shaded_samples;
 };
 
 // Shading outweighs the stencil test, so shaded draws share the most general form of it.
@@ -43,7 +44,8 @@ constexpr auto kSpecialised = []<std::size_t... Index>(std::index_sequence<Index
   return std::array{Specialised{
       .flat_triangle = draw_flat_triangle<KernelKey::from_index(Index)>,
       .flat_fragments = draw_flat_fragments<for_fragments(KernelKey::from_index(Index))>,
-      .shaded_triangle = test_and_queue<for_shading(KernelKey::from_index(Index))>}...};
+      .shaded_triangle = test_and_queue<for_shading(KernelKey::from_index(Index))>,
+      .shaded_samples = test_and_queue_samples<for_shading(KernelKey::from_index(Index))>}...};
 }(std::make_index_sequence<KernelKey::kCount>());
 
 // Draws a triangle whose depth test is already decided.
@@ -62,8 +64,10 @@ void draw_decided(const Band& band, const Pipeline& pipeline, const Triangle& tr
                                           color_mask);
 }
 
-void draw_triangle(const Band& band, const Bin& bin, const Item& item, std::uint32_t color,
-                   ShadeQueue& queue) {
+// `bands` has one for each sample.
+void draw_triangle(std::span<const Band> bands, const Bin& bin, const Item& item,
+                   std::uint32_t color, ShadeQueue& queue) {
+  const Band& band = bands[item.sample];
   const Draw& draw = std::get<Draw>(*item.step);
   const State& state = draw.state();
   const Triangle& triangle = bin.triangles[item.first];
@@ -74,7 +78,11 @@ void draw_triangle(const Band& band, const Bin& bin, const Item& item, std::uint
                       .writes = program.writes};
   if (item.kind == Item::Kind::shaded_triangle) {
     queue.begin(draw, triangle, bin.interpolations[item.detail]);
-    if (state.discards()) {
+    if (bands.size() > 1 && state.discards()) {
+      queue_untested_samples(bands, &triangle, queue);
+    } else if (bands.size() > 1) {
+      kSpecialised[key.index()].shaded_samples(bands, state, program, &triangle, queue);
+    } else if (state.discards()) {
       queue_untested(band, triangle, queue);
     } else {
       kSpecialised[key.index()].shaded_triangle(band, state, program, triangle, queue);
@@ -120,8 +128,8 @@ STENCILLAB_INLINE void prefetch_items(const Bin& bin, std::span<const std::uint3
     const Item& item = bin.items[ahead[1]];
     for (std::uint32_t i = 0; i < std::min(item.count + kWordsPerLine - 1, kFragmentsAhead);
          i += kWordsPerLine) {
-      prefetch(bin.fragments.data(), (item.first + i) * sizeof(std::uint32_t));
-      prefetch(bin.fragment_depths.data(), (item.detail + i) * sizeof(float));
+      prefetch(bin.loose[item.sample].pixels.data(), (item.first + i) * sizeof(std::uint32_t));
+      prefetch(bin.loose[item.sample].depths.data(), (item.detail + i) * sizeof(float));
     }
   }
   if (ahead.size() > kStateAhead &&
@@ -137,6 +145,9 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
                 Interrupt& interrupt) {
   for (const std::uint32_t index : chosen.first(std::min(chosen.size(), kItemAhead + 1)))
     prefetch(&bin.items[index]);
+  std::array<Band, kMostSamples> by_sample;
+  const std::span bands(by_sample.data(), band.planes.samples);
+  for (int sample = 0; sample < band.planes.samples; ++sample) bands[sample] = band.of_sample(sample);
   ShadeQueue queue(band);
   const Step* step = nullptr;
   std::uint32_t color = 0;
@@ -150,13 +161,15 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
       const Draw* draw = std::get_if<Draw>(step);
       if (draw != nullptr) color = pack_color(draw->color);
       const bool may_write_depth = draw == nullptr || draw->state().depth_write;
-      if (may_write_depth && band.depth_bounds != nullptr) band.depth_bounds->is_known.reset();
+      if (may_write_depth && band.depth_bounds != nullptr) {
+        for (const Band& each : bands) each.depth_bounds->is_known.reset();
+      }
     }
     switch (item.kind) {
-      case Item::Kind::clear: clear_band(band, std::get<Clear>(*step)); break;
-      case Item::Kind::fragments: draw_fragments(band, bin, item, color); break;
+      case Item::Kind::clear: clear_band(bands[item.sample], std::get<Clear>(*step)); break;
+      case Item::Kind::fragments: draw_fragments(bands[item.sample], bin, item, color); break;
       case Item::Kind::flat_triangle:
-      case Item::Kind::shaded_triangle: draw_triangle(band, bin, item, color, queue); break;
+      case Item::Kind::shaded_triangle: draw_triangle(bands, bin, item, color, queue); break;
     }
   }
   queue.flush();

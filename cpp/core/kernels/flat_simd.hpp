@@ -61,8 +61,9 @@ void draw_flat_fragments(const Band& band, const Pipeline& pipeline, const Bin& 
   const std::uint32_t color_mask = pipeline.state().color_mask;
   const Ints band_start(static_cast<std::int32_t>(planes.offset(0, band.top)));
   const Ints band_end(static_cast<std::int32_t>(planes.offset(0, band.bottom)));
-  const auto* all_fragments = reinterpret_cast<const std::int32_t*>(&bin.fragments[item.first]);
-  const float* all_depths = kUsesDepth ? &bin.fragment_depths[item.detail] : nullptr;
+  const LooseFragments& loose = bin.loose[item.sample];
+  const auto* all_fragments = reinterpret_cast<const std::int32_t*>(&loose.pixels[item.first]);
+  const float* all_depths = kUsesDepth ? &loose.depths[item.detail] : nullptr;
 
   std::array<std::uint32_t, kChunk + kLanes> fragments;
   std::array<float, kChunk + kLanes> depths;

@@ -1,10 +1,11 @@
 // A triangle's fragments as records, with the depths and colours that the kernels would give them.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <variant>
 
 #include "core/depth_stencil/window_test_simd.hpp"
@@ -15,63 +16,104 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
-inline void append_attributes(const AttributeLanes& lanes, int count,
-                              Buffer<Attributes>& attributes) {
+inline void spill_attributes(const AttributeLanes& lanes, Floats depths,
+                             std::array<Attributes, kLanes>& out) {
   const Floats per_normal = inverse_length(lanes.normal);
-  Attributes* added = attributes.extend(count);
+  const auto depth = spill(depths);
   for (int axis = 0; axis < 3; ++axis) {
     const auto position = spill(lanes.position[axis]);
     const auto normal = spill(lanes.normal[axis] * per_normal);
     const auto uv = spill(lanes.uv[axis % 2]);
-    for (int i = 0; i < count; ++i) {
-      added[i].position[axis] = position[i];
-      added[i].normal[axis] = normal[i];
-      added[i].uv[axis % 2] = uv[i];
+    for (int i = 0; i < kLanes; ++i) {
+      out[i].position[axis] = position[i];
+      out[i].normal[axis] = normal[i];
+      out[i].uv[axis % 2] = uv[i];
+      out[i].depth = depth[i];
     }
   }
 }
 
-// At most kMostRows rows.
-inline void list_fragments(const Bin& bin, const Item& item, int top, int bottom,
-                           Buffer<Fragment>& fragments, Buffer<Attributes>* attributes) {
-  const Draw& draw = std::get<Draw>(*item.step);
-  const Triangle& triangle = bin.triangles[item.first];
-  const Interpolation& interpolation = bin.interpolations[item.detail];
-  const bool shades = attributes != nullptr || draw.color_varies();
-  Shader shader;
-  if (shades) {
-    shader.begin(draw, interpolation.instance, attributes != nullptr);
-    shader.load(0, interpolation, triangle.is_front);
+class FragmentLister {
+ public:
+  FragmentLister(const Bin& bin, const Item& item, int samples, Buffer<Fragment>& fragments,
+                 Buffer<Attributes>* attributes)
+      : draw_(std::get<Draw>(*item.step)),
+        samples_(&bin.triangles[item.first], samples),
+        interpolation_(bin.interpolations[item.detail]),
+        fragments_(fragments),
+        attributes_(attributes),
+        shades_(attributes != nullptr || draw_.color_varies()) {
+    if (!shades_) return;
+    shader_.begin(draw_, interpolation_.instance, attributes != nullptr);
+    shader_.load(0, interpolation_, samples_[0].is_front);
   }
-  const Gradient<Floats> depth{Floats(triangle.depth.origin), Floats(triangle.depth.per_x),
-                               Floats(triangle.depth.per_y)};
-  Spans spans;
-  scan(triangle, top, bottom - top, spans);
-  for (int y = top; y < bottom; ++y) {
-    const auto end = static_cast<int>(spans.end[y - top]);
-    for (auto x = static_cast<int>(spans.first[y - top]); x < end; x += kLanes) {
-      const FragmentLanes at{.slot = Ints(0),
-                             .dx = to_floats(lane_numbers<Ints>() + (x - triangle.origin_x)),
-                             .dy = Floats(static_cast<float>(y - triangle.origin_y))};
-      AttributeLanes lanes{};
-      const Colors colors = shades ? shader.shade(at, lanes) : broadcast(draw.color);
-      const std::array rgba{spill(colors[0]), spill(colors[1]), spill(colors[2]), spill(colors[3])};
-      const auto depths = spill(clamped_depth(depth.at(at.dx, at.dy), draw.state()));
-      const int count = std::min(end - x, kLanes);
-      Fragment* added = fragments.extend(count);
-      for (int i = 0; i < count; ++i) {
-        added[i] = {.x = x + i,
-                    .y = y,
-                    .depth = depths[i],
-                    .primitive = interpolation.primitive,
-                    .instance = interpolation.instance,
-                    .color = {rgba[0][i], rgba[1][i], rgba[2][i], rgba[3][i]},
-                    .is_front = triangle.is_front,
-                    .discarded = false};
-      }
-      if (attributes != nullptr) append_attributes(lanes, count, *attributes);
+
+  void list(int top, int bottom) {
+    for_each_window<1>(samples_, top, bottom, [&](int x, int y, const SampleMasks& covered) {
+      for (int lane = 0; lane < kWindow; lane += kLanes) list_lanes(x, y, covered, lane);
+    });
+  }
+
+ private:
+  void list_lanes(int x, int y, const SampleMasks& covered, int first) {
+    Mask any = 0;
+    for (std::size_t i = 0; i < samples_.size(); ++i) any |= (covered[i] >> first) & kAllLanes;
+    if (any == 0) return;
+    const Triangle& triangle = samples_[0];
+    const FragmentLanes at{.slot = Ints(0),
+                           .dx = to_floats(lane_numbers<Ints>() + (x + first - triangle.origin_x)),
+                           .dy = Floats(static_cast<float>(y - triangle.origin_y))};
+    AttributeLanes lanes{};
+    const Colors colors = shades_ ? shader_.shade(at, lanes) : broadcast(draw_.color);
+    const std::array rgba{spill(colors[0]), spill(colors[1]), spill(colors[2]), spill(colors[3])};
+    std::array<Attributes, kLanes> attributes;
+    if (attributes_ != nullptr) {
+      spill_attributes(lanes, depths_at(at, interpolation_.centre_depth), attributes);
     }
+    std::array<std::array<float, kLanes>, kMostSamples> depths;
+    for (std::size_t i = 0; i < samples_.size(); ++i) {
+      depths[i] = spill(depths_at(at, samples_[i].depth.origin));
+    }
+
+    Fragment* const room = fragments_.room_for(kLanes * samples_.size());
+    std::size_t count = 0;
+    for (; any != 0; any &= any - 1) {
+      const int i = std::countr_zero(any);
+      for (std::size_t sample = 0; sample < samples_.size(); ++sample) {
+        if (((covered[sample] >> (first + i)) & 1U) == 0) continue;
+        room[count++] = {.x = x + first + i,
+                         .y = y,
+                         .depth = depths[sample][i],
+                         .primitive = interpolation_.primitive,
+                         .instance = interpolation_.instance,
+                         .color = {rgba[0][i], rgba[1][i], rgba[2][i], rgba[3][i]},
+                         .is_front = triangle.is_front,
+                         .discarded = false,
+                         .sample = static_cast<std::uint8_t>(sample)};
+        if (attributes_ != nullptr) attributes_->push_back(attributes[i]);
+      }
+    }
+    fragments_.commit(count);
   }
+
+  [[nodiscard]] Floats depths_at(const FragmentLanes& at, float origin) const {
+    const Gradient<float>& depth = samples_[0].depth;
+    const Gradient<Floats> wide{Floats(origin), Floats(depth.per_x), Floats(depth.per_y)};
+    return clamped_depth(wide.at(at.dx, at.dy), draw_.state());
+  }
+
+  Shader shader_;
+  const Draw& draw_;
+  std::span<const Triangle> samples_;
+  const Interpolation& interpolation_;
+  Buffer<Fragment>& fragments_;
+  Buffer<Attributes>* attributes_;
+  bool shades_;
+};
+
+inline void list_fragments(const Bin& bin, const Item& item, int samples, int top, int bottom,
+                           Buffer<Fragment>& fragments, Buffer<Attributes>* attributes) {
+  FragmentLister(bin, item, samples, fragments, attributes).list(top, bottom);
 }
 
 }  // namespace stencillab::STENCILLAB_ISA

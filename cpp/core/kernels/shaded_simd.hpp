@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "core/depth_stencil/window_test_simd.hpp"
 #include "core/merge/blend_simd.hpp"
@@ -21,7 +22,7 @@ class ShadeQueue {
  public:
   explicit ShadeQueue(const Band& band) : band_(band) {}
 
-  // Makes `triangle` the one that `add` queues fragments of.
+  // Makes `triangle` the one that `add` queues fragments of. Those of other samples follow it.
   void begin(const Draw& draw, const Triangle& triangle, const Interpolation& interpolation) {
     if (&draw != draw_ || interpolation.instance != instance_) {
       flush();
@@ -40,18 +41,25 @@ class ShadeQueue {
     x += skipped;
     chosen >>= skipped;
     const auto length = static_cast<int>(std::bit_width(chosen));
-    runs_[run_count_++] = {
-        .triangle = triangle_, .chosen = chosen, .x = x, .y = y, .first = size_, .length = length};
-    const Ints slot(slots_ - 1);
-    const Floats dy(static_cast<float>(y - triangle_->origin_y));
-    Floats dx = to_floats(lane_numbers<Ints>() + (x - triangle_->origin_x));
-    for (int i = size_; i < size_ + length; i += kLanes, dx += Floats(kLanes)) {
-      slot.store_unaligned(&slot_[i]);
-      dx.store_unaligned(&dx_[i]);
-      dy.store_unaligned(&dy_[i]);
-    }
-    size_ += length;
+    add_run(x, y, 0, chosen, length);
+    add_pixels(x, y, length);
     if (size_ >= kCapacity) drain();
+  }
+
+  // A pixel is shaded once, however many of its samples are chosen.
+  void add(int x, int y, const SampleMasks& chosen) {
+    const int samples = band_.planes.samples;
+    Mask any = 0;
+    for (int sample = 0; sample < samples; ++sample) any |= chosen[sample];
+    if (any == 0) return;
+    if (unloaded_ != nullptr) load_triangle();
+    const int skipped = std::countr_zero(any);
+    const auto length = static_cast<int>(std::bit_width(any >> skipped));
+    for (int sample = 0; sample < samples; ++sample) {
+      if (chosen[sample] != 0) add_run(x + skipped, y, sample, chosen[sample] >> skipped, length);
+    }
+    add_pixels(x + skipped, y, length);
+    if (size_ >= kCapacity || run_count_ > kCapacity - kMostSamples) drain();
   }
 
   void flush() {
@@ -63,12 +71,36 @@ class ShadeQueue {
   static constexpr int kCapacity = 256;
   static constexpr int kRoom = kCapacity + (2 * kWindow);
 
-  // Neighbouring pixels of one row, queued from `first` on.
+  // One sample of neighbouring pixels in a row, which are queued from `first` on.
   struct Run {
     const Triangle* triangle;
     Mask chosen;
-    int x, y, first, length;
+    std::int16_t x, y, sample, length;
+    int first;
   };
+
+  STENCILLAB_INLINE void add_run(int x, int y, int sample, Mask chosen, int length) {
+    const auto narrow = [](int value) { return static_cast<std::int16_t>(value); };
+    runs_[run_count_++] = {.triangle = triangle_ + sample,
+                           .chosen = chosen,
+                           .x = narrow(x),
+                           .y = narrow(y),
+                           .sample = narrow(sample),
+                           .length = narrow(length),
+                           .first = size_};
+  }
+
+  STENCILLAB_INLINE void add_pixels(int x, int y, int length) {
+    const Ints slot(slots_ - 1);
+    const Floats dy(static_cast<float>(y - triangle_->origin_y));
+    Floats dx = to_floats(lane_numbers<Ints>() + (x - triangle_->origin_x));
+    for (int i = size_; i < size_ + length; i += kLanes, dx += Floats(kLanes)) {
+      slot.store_unaligned(&slot_[i]);
+      dx.store_unaligned(&dx_[i]);
+      dy.store_unaligned(&dy_[i]);
+    }
+    size_ += length;
+  }
 
   // Put off until a fragment passes, since many triangles are wholly hidden.
   STENCILLAB_NOINLINE void load_triangle() {
@@ -127,17 +159,19 @@ class ShadeQueue {
 
   // A discarded fragment runs no op, so with discard on, the tests wait for the shader.
   void discard_and_test(Run& run, const State& state) const {
+    const Floats threshold(
+        state.alpha_to_coverage ? coverage_threshold(run.sample, band_.planes.samples) : -1.0F);
     Mask discarded = 0;
     for (int lane = 0; lane < run.length; lane += kLanes) {
       const Floats alpha = Floats::load_unaligned(&colors_[3][run.first + lane]);
-      discarded |= mask_of((alpha < state.discard_below) | (alpha > state.discard_above)) << lane;
+      discarded |= mask_of((alpha < state.discard_below) | (alpha > state.discard_above) | (alpha <= threshold)) << lane;
     }
     run.chosen &= ~discarded;
     if (run.chosen == 0) return;
     const StencilProgram& program =
         draw_->pipeline->program(run.triangle->is_front, band_.planes.has_stencil);
-    run.chosen =
-        WindowTest<kAnyState>(band_, state, program, *run.triangle)(run.x, run.y, run.chosen);
+    const Band band = band_.of_sample(run.sample);
+    run.chosen = WindowTest<kAnyState>(band, state, program, *run.triangle)(run.x, run.y, run.chosen);
   }
 
   template <class Source>
@@ -146,7 +180,7 @@ class ShadeQueue {
     const Planes planes = band_.planes;
     for (int i = 0; i < run_count_ && color_mask != 0; ++i) {
       const Run run = runs_[i];
-      std::uint32_t* pixels = planes.color + planes.offset(run.x, run.y);
+      std::uint32_t* pixels = planes.color + planes.offset(run.x, run.y, run.sample);
       for (int lane = 0; lane < run.length; lane += kLanes) {
         const Mask chosen = run.chosen >> lane;
         write_colors(pixels + lane, chosen, source(run.first + lane, pixels + lane, chosen),
@@ -183,6 +217,29 @@ inline void queue_untested(const Band& band, const Triangle& triangle, ShadeQueu
   for_each_window<kLanes>(triangle, band.top, band.bottom, [&](int x, int y, Mask covered) {
     if (covered != 0) queue.add(x, y, covered);
   });
+}
+
+// These two do the same for several samples, each with its Triangle.
+template <KernelKey Key>
+void test_and_queue_samples(std::span<const Band> bands, const State& state,
+                            const StencilProgram& program, const Triangle* triangles,
+                            ShadeQueue& queue) {
+  WindowTest<Key> test(bands[0], state, program, *triangles);
+  for_each_window<kLanes>({triangles, bands.size()}, bands[0].top, bands[0].bottom,
+                          [&](int x, int y, SampleMasks masks) STENCILLAB_INLINE_LAMBDA {
+                            for (std::size_t i = 0; i < bands.size(); ++i) {
+                              if (masks[i] == 0) continue;
+                              test.move_to_sample(bands[i], triangles[i]);
+                              masks[i] = test(x, y, masks[i]);
+                            }
+                            queue.add(x, y, masks);
+                          });
+}
+
+inline void queue_untested_samples(std::span<const Band> bands, const Triangle* triangles,
+                                   ShadeQueue& queue) {
+  for_each_window<kLanes>({triangles, bands.size()}, bands[0].top, bands[0].bottom,
+                          [&](int x, int y, const SampleMasks& masks) { queue.add(x, y, masks); });
 }
 
 }  // namespace stencillab::STENCILLAB_ISA

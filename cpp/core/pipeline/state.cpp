@@ -25,6 +25,7 @@ Pipeline::Pipeline(State settings)
       back_(state_.back == state_.front ? front_ : StencilProgram(state_.back)),
       hidden_front_(when_hidden(state_.front)),
       hidden_back_(state_.back == state_.front ? hidden_front_ : when_hidden(state_.back)) {
+  state_.clamps_bias = state_.clamps_bias && state_.biases_depth();
   if (state_.clip_planes.size() > kMaxClipPlanes) {
     throw std::invalid_argument("a state has at most 8 clip planes");
   }

@@ -75,9 +75,15 @@ struct State {
   float near_depth = 0, far_depth = 1;  // what clip z from 0 to w is spread over
   bool bottom_edge_wins = false;        // a pixel centre on a level edge goes to the triangle above
   int subpixel_bits = kSubpixelBits;
+  bool clamps_bias = false;  // biased depth stays in the depth range
+  bool multisample = true;   // if not, every sample is taken at its pixel's centre
+  std::uint8_t sample_mask = 0xFF;
+  bool alpha_to_coverage = false;
 
   [[nodiscard]] bool culls(bool is_front) const { return is_culled(cull, is_front); }
-  [[nodiscard]] bool discards() const { return discard_below > 0 || discard_above < 1; }
+  [[nodiscard]] bool discards() const {
+    return discard_below > 0 || discard_above < 1 || alpha_to_coverage;
+  }
   [[nodiscard]] bool biases_depth() const { return depth_bias != 0 || depth_bias_slope != 0; }
   [[nodiscard]] bool has_depth_range() const { return near_depth != 0 || far_depth != 1; }
   // The vector set-up leaves these out, so that other draws do not pay for them.
@@ -86,10 +92,10 @@ struct State {
   }
   // What a fragment's depth is clamped to.
   [[nodiscard]] float least_depth() const {
-    return depth_clamp ? std::min(near_depth, far_depth) : 0;
+    return depth_clamp || clamps_bias ? std::min(near_depth, far_depth) : 0;
   }
   [[nodiscard]] float most_depth() const {
-    return depth_clamp ? std::max(near_depth, far_depth) : 1;
+    return depth_clamp || clamps_bias ? std::max(near_depth, far_depth) : 1;
   }
   [[nodiscard]] bool uses_depth() const { return depth_write || depth_compare != Compare::always; }
 };

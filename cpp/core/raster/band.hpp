@@ -27,7 +27,14 @@ struct DepthBounds {
 struct Band {
   Planes planes;
   int top, bottom;
-  DepthBounds* depth_bounds = nullptr;
+  DepthBounds* depth_bounds;  // null, or one for each sample
+
+  [[nodiscard]] Band of_sample(int sample) const {
+    return {.planes = planes.of_sample(sample),
+            .top = top,
+            .bottom = bottom,
+            .depth_bounds = depth_bounds == nullptr ? nullptr : depth_bounds + sample};
+  }
 };
 
 }  // namespace stencillab

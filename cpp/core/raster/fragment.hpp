@@ -11,6 +11,9 @@
 namespace stencillab {
 
 // The layouts in this file are NumPy record types too.
+
+// With several samples there is one of these for each covered sample. Those of one pixel come
+// together, and have the same colour.
 struct Fragment {
   std::int32_t x, y;
   float depth;
@@ -18,12 +21,14 @@ struct Fragment {
   glm::vec4 color;
   bool is_front;
   bool discarded;
+  std::uint8_t sample;
 };
 
 // What a NumPy shader is told of a fragment besides. Position and normal are in world space.
 struct Attributes {
   glm::vec3 position, normal;
   glm::vec2 uv;
+  float depth;  // at the pixel's centre
 };
 
 // What one fragment found at its pixel, and what it left there.

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "core/platform/compiler.hpp"
 #include "core/setup/triangle.hpp"
@@ -70,6 +72,52 @@ STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bo
         visit(x, top + row, covered & first_bits(kWindow));
       }
       visit(x, top + row, covered & first_bits(end - x));
+    }
+  }
+}
+
+// Which pixels of a window each sample is chosen in.
+using SampleMasks = std::array<Mask, kMostSamples>;
+
+// The same for a triangle's samples, which each have a Triangle. Windows where no sample is covered
+// are left out.
+template <int Alignment, class Visit>
+STENCILLAB_INLINE void for_each_window(std::span<const Triangle> samples, int top, int bottom,
+                                       Visit visit) {
+  int first_row = kMaxSide;
+  int end_row = 0;
+  for (const Triangle& each : samples) {
+    if (each.box.empty()) continue;
+    first_row = std::min(first_row, each.box.top);
+    end_row = std::max(end_row, each.box.bottom);
+  }
+  bottom = std::min(bottom, end_row);
+  std::array<Spans, kMostSamples> spans;
+  for (top = std::max(top, first_row); top < bottom; top += kMostRows) {
+    const int rows = std::min(bottom - top, kMostRows);
+    for (std::size_t i = 0; i < samples.size(); ++i) scan(samples[i], top, rows, spans[i]);
+    for (int row = 0; row < rows; ++row) {
+      std::array<int, kMostSamples> first, end;
+      int left = kMaxSide;
+      int right = 0;
+      for (std::size_t i = 0; i < samples.size(); ++i) {
+        const Box& box = samples[i].box;
+        const bool is_empty = top + row < box.top || top + row >= box.bottom ||
+                              spans[i].first[row] == spans[i].end[row];
+        first[i] = is_empty ? kMaxSide : static_cast<int>(spans[i].first[row]);
+        end[i] = is_empty ? 0 : static_cast<int>(spans[i].end[row]);
+        left = std::min(left, first[i]);
+        right = std::max(right, end[i]);
+      }
+      for (int x = left & -Alignment; x < right; x += kWindow) {
+        const auto before = [&](int at) { return first_bits(std::clamp(at - x, 0, kWindow)); };
+        SampleMasks covered;
+        Mask any = 0;
+        for (std::size_t i = 0; i < samples.size(); ++i) {
+          any |= covered[i] = before(end[i]) & ~before(first[i]);
+        }
+        if (any != 0) visit(x, top + row, covered);
+      }
     }
   }
 }

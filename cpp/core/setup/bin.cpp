@@ -4,20 +4,24 @@
 
 namespace stencillab {
 
-void Bin::reset(int band_bits) {
-  band_bits_ = band_bits;
-  sorted_items_ = 0;
+void Bin::reset(const Banding& banding) {
+  banding_ = banding;
+  sorted_items_ = closed_items_ = 0;
+  latest_loose_ = {};
   pixels = 0;
   items.clear();
   triangles.clear();
   interpolations.clear();
-  fragments.clear();
-  fragment_depths.clear();
+  for (LooseFragments& each : loose) {
+    each.pixels.clear();
+    each.depths.clear();
+  }
   band_starts_.clear();
   by_band_.clear();
 }
 
-std::size_t Bin::sort_into_bands(int band_count) {
+std::size_t Bin::sort_into_bands() {
+  const int band_count = banding_.count();
   const std::size_t batch = band_starts_.size();
   std::uint32_t* starts = band_starts_.extend(band_count + 1);
 
@@ -45,14 +49,16 @@ std::size_t Bin::sort_into_bands(int band_count) {
       by_band_[--starts[band]] = static_cast<std::uint32_t>(i);
     }
   }
-  sorted_items_ = items.size();
+  sorted_items_ = closed_items_ = items.size();
   return batch;
 }
 
 template <class Measure>
 std::size_t Bin::total(Measure measure) const {
-  return measure(items) + measure(triangles) + measure(interpolations) + measure(fragments) +
-         measure(fragment_depths) + measure(band_starts_) + measure(by_band_);
+  std::size_t sum = measure(items) + measure(triangles) + measure(interpolations) +
+                    measure(band_starts_) + measure(by_band_);
+  for (const LooseFragments& each : loose) sum += measure(each.pixels) + measure(each.depths);
+  return sum;
 }
 
 std::size_t Bin::bytes_used() const {

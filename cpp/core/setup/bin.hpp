@@ -1,10 +1,12 @@
 // Bin: what one thread has set up, in order, and which horizontal bands each piece touches.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 
+#include "core/pipeline/samples.hpp"
 #include "core/pipeline/step.hpp"
 #include "core/platform/compiler.hpp"
 #include "core/setup/triangle.hpp"
@@ -21,40 +23,72 @@ struct Item {
 
   const Step* step;
   Kind kind;
+  std::uint8_t sample;  // a shaded triangle is for all samples, and has a Triangle for each
   std::uint16_t first_band, last_band;
-  std::uint32_t first;   // in triangles or fragments
-  std::uint32_t detail;  // in interpolations or fragment_depths
+  std::uint32_t first;   // in triangles or loose pixels
+  std::uint32_t detail;  // in interpolations or loose depths
   std::uint32_t count;   // of fragments
+};
+
+// How a frame is cut into jobs. Samples that are apart have bands of their own, one sample's after
+// another's, which keeps a job in cache. They must be together to be shaded once.
+struct Banding {
+  int bits = 0;  // a band is 2^bits rows high
+  int per_sample = 1;
+  int samples_apart = 1;  // 1 if they are together
+
+  [[nodiscard]] int count() const { return per_sample * samples_apart; }
+  [[nodiscard]] std::uint16_t of(int y, int sample) const {
+    return static_cast<std::uint16_t>((y >> bits) + ((sample & (samples_apart - 1)) * per_sample));
+  }
+};
+
+struct LooseFragments {
+  Buffer<std::uint32_t> pixels;
+  Buffer<float> depths;
 };
 
 class alignas(kCacheLine) Bin {
  public:
-  // Empties the bin. Bands will be 2^band_bits rows high.
-  void reset(int band_bits);
+  void reset(const Banding& banding);
 
-  void add(const Step& step, Item::Kind kind, const Box& box, std::size_t first = 0,
-           std::size_t detail = 0, std::size_t count = 0) {
+  void add_clear(const Step& step, int sample, const Box& box) {
     pixels += box.area();
-    const Item item{.step = &step,
-                    .kind = kind,
-                    .first_band = static_cast<std::uint16_t>(box.top >> band_bits_),
-                    .last_band = static_cast<std::uint16_t>((box.bottom - 1) >> band_bits_),
-                    .first = static_cast<std::uint32_t>(first),
-                    .detail = static_cast<std::uint32_t>(detail),
-                    .count = static_cast<std::uint32_t>(count)};
-    if (kind == Item::Kind::fragments && items.size() > sorted_items_) {
-      Item& last = items[items.size() - 1];
-      if (last.step == &step && last.kind == kind && last.first_band == item.first_band &&
-          last.last_band == item.last_band) {
-        last.count += item.count;
+    items.push_back(item(step, Item::Kind::clear, sample, box));
+    closed_items_ = items.size();
+  }
+
+  // Of the triangle and the interpolation that are added next.
+  void add_triangle(const Step& step, Item::Kind kind, int sample, const Box& box) {
+    pixels += box.area();
+    Item added = item(step, kind, sample, box);
+    added.first = static_cast<std::uint32_t>(triangles.size());
+    added.detail = static_cast<std::uint32_t>(interpolations.size());
+    items.push_back(added);
+    closed_items_ = items.size();
+  }
+
+  // Of the `count` loose fragments that are committed next.
+  void add_fragments(const Step& step, int sample, const Box& box, std::size_t count) {
+    pixels += box.area();
+    Item added = item(step, Item::Kind::fragments, sample, box);
+    if (const std::size_t after = latest_loose_[sample]; after > closed_items_) {
+      Item& last = items[after - 1];
+      if (last.step == &step && last.first_band == added.first_band &&
+          last.last_band == added.last_band) {
+        last.count += static_cast<std::uint32_t>(count);
         return;
       }
     }
-    items.push_back(item);
+    added.first = static_cast<std::uint32_t>(loose[sample].pixels.size());
+    added.detail = static_cast<std::uint32_t>(loose[sample].depths.size());
+    added.count = static_cast<std::uint32_t>(count);
+    items.push_back(added);
+    latest_loose_[sample] = items.size();
   }
 
   // Sorts the items added since the last call by band. Returns the handle that `band` takes.
-  std::size_t sort_into_bands(int band_count);
+  std::size_t sort_into_bands();
 
   // The indices of one sorted batch's items in one band, in submission order.
   [[nodiscard]] std::span<const std::uint32_t> band(std::size_t batch, int band) const {
@@ -68,15 +102,28 @@ class alignas(kCacheLine) Bin {
   Buffer<Item> items;
   Buffer<Triangle> triangles;
   Buffer<Interpolation> interpolations;
-  Buffer<std::uint32_t> fragments;
-  Buffer<float> fragment_depths;
+  std::array<LooseFragments, kMostSamples> loose;
   std::int64_t pixels = 0;  // a rough measure of the drawing that lies ahead
 
  private:
   template <class Measure>
   std::size_t total(Measure measure) const;
 
-  int band_bits_ = 0;
+  [[nodiscard]] Item item(const Step& step, Item::Kind kind, int sample, const Box& box) const {
+    return {.step = &step,
+            .kind = kind,
+            .sample = static_cast<std::uint8_t>(sample),
+            .first_band = banding_.of(box.top, sample),
+            .last_band = banding_.of(box.bottom - 1, sample),
+            .first = 0,
+            .detail = 0,
+            .count = 0};
+  }
+
+  Banding banding_;
+  // Each sample's latest loose fragments, which may grow if no other kind of item has come since.
+  std::array<std::size_t, kMostSamples> latest_loose_{};
+  std::size_t closed_items_ = 0;
   std::size_t sorted_items_ = 0;
   Buffer<std::uint32_t> band_starts_, by_band_;
 };

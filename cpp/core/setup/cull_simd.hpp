@@ -70,6 +70,17 @@ class Culler {
   static Ints most(const std::array<Ints, 3>& of) { return max(max(of[0], of[1]), of[2]); }
   static Ints pixel_from(Ints subpixels) { return (subpixels + (kSubpixels - 1)) >> kSubpixelBits; }
 
+  // Boxes the pixels whose sample at `offset`, or any within `reach` of that, a triangle may hold.
+  // Returns the lanes that have some.
+  STENCILLAB_INLINE Mask bound(TriangleLanes& lanes, SampleOffset offset, int reach) const {
+    const Box& bounds = target_.projection.bounds;
+    lanes.left = max(pixel_from(lanes.least_x - (offset.x + reach)), Ints(bounds.left));
+    lanes.top = max(pixel_from(lanes.least_y - (offset.y + reach)), Ints(bounds.top));
+    lanes.right = min(pixel_from(lanes.most_x - (offset.x - reach)), Ints(bounds.right));
+    lanes.bottom = min(pixel_from(lanes.most_y - (offset.y - reach)), Ints(bounds.bottom));
+    return mask_of((lanes.left < lanes.right) & (lanes.top < lanes.bottom));
+  }
+
   void add_lanes(const Source& source, std::uint32_t first_primitive) {
     Mask whole = first_bits(std::min(source.group.primitive_count - source.first_lane, kLanes));
     Mask to_clip = 0;
@@ -87,20 +98,15 @@ class Culler {
     const auto& x = lanes.x = snapped(lanes.unsnapped_x);
     const auto& y = lanes.y = snapped(lanes.unsnapped_y);
 
-    // Drop those whose box holds no pixel centre.
-    const Box& bounds = target_.projection.bounds;
-    const Ints top = least(y);
-    const Ints bottom = most(y);
-    const Ints left = least(x);
-    const Ints right = most(x);
-    lanes.left = max(pixel_from(left), Ints(bounds.left));
-    lanes.top = max(pixel_from(top), Ints(bounds.top));
-    lanes.right = min(pixel_from(right), Ints(bounds.right));
-    lanes.bottom = min(pixel_from(bottom), Ints(bounds.bottom));
-    whole &= mask_of((lanes.left < lanes.right) & (lanes.top < lanes.bottom));
+    // Drop those whose box holds no sample.
+    lanes.least_x = least(x);
+    lanes.least_y = least(y);
+    lanes.most_x = most(x);
+    lanes.most_y = most(y);
+    whole &= bound(lanes, {}, target_.samples.reach());
 
     // Drop those that face the wrong way, where 32 bits are enough to tell.
-    const Ints extent = max(right - left, bottom - top);
+    const Ints extent = max(lanes.most_x - lanes.least_x, lanes.most_y - lanes.least_y);
     lanes.area =
         wrapping_product(x[1] - x[0], y[2] - y[0]) - wrapping_product(x[2] - x[0], y[1] - y[0]);
     whole &= (mask_of(lanes.area > Ints(0)) & keep_clockwise_) |
@@ -115,24 +121,39 @@ class Culler {
     add_one_by_one(source, first_primitive, whole, to_clip);
   }
 
-  // Returns false if scanning each triangle would be quicker.
-  bool add_small(const Source& source, TriangleLanes& lanes, Mask live) {
-    const int count = std::popcount(live);
+  // Empties the boxes of the other lanes.
+  static Footprint footprint(TriangleLanes& lanes, Mask live) {
     const Ints is_live = ((Ints(static_cast<int>(live)) >> lane_numbers<Ints>()) << 31) >> 31;
     lanes.left &= is_live;
     lanes.right &= is_live;
-    const int columns = xsimd::reduce_max(lanes.right - lanes.left);
-    const int rows = xsimd::reduce_max((lanes.bottom - lanes.top) & is_live);
-    if (columns * rows > std::max(kScanCost * (count - 1), kAlwaysWorthIt)) return false;
+    return {.columns = xsimd::reduce_max(lanes.right - lanes.left),
+            .rows = xsimd::reduce_max((lanes.bottom - lanes.top) & is_live),
+            .top = kMaxSide - xsimd::reduce_max((kMaxSide - lanes.top) & is_live),
+            .bottom = xsimd::reduce_max(lanes.bottom & is_live),
+            .triangles = std::popcount(live)};
+  }
 
-    const Box box{.left = 0,
-                  .top = kMaxSide - xsimd::reduce_max((kMaxSide - lanes.top) & is_live),
-                  .right = columns * count,
-                  .bottom = xsimd::reduce_max(lanes.bottom & is_live)};
-    if (state_.uses_depth()) {
-      add_small_triangles<true>(lanes, source.floats(vertices_.z), columns, rows, box, target_);
-    } else {
-      add_small_triangles<false>(lanes, {}, columns, rows, box, target_);
+  // Returns false if scanning each triangle would be quicker.
+  bool add_small(const Source& source, TriangleLanes& lanes, Mask live) {
+    Footprint size = footprint(lanes, live);
+    if (size.columns * size.rows > std::max(kScanCost * (size.triangles - 1), kAlwaysWorthIt)) {
+      return false;
+    }
+    const SamplePattern& samples = target_.samples;
+    const bool uses_depth = state_.uses_depth();
+    Gradient<Floats> depth;
+    if (uses_depth) depth = depth_gradient(lanes, source.floats(vertices_.z));
+    for (int sample = 0; sample < samples.count; ++sample) {
+      if (samples.count > 1) {
+        const Mask here = live & bound(lanes, samples[sample], 0);
+        if (here == 0 || !samples.has(sample)) continue;
+        size = footprint(lanes, here);
+      }
+      if (uses_depth) {
+        add_small_triangles<true>(lanes, depth, size, sample, target_);
+      } else {
+        add_small_triangles<false>(lanes, depth, size, sample, target_);
+      }
     }
     return true;
   }

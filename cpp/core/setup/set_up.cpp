@@ -95,6 +95,35 @@ std::int32_t half_in_subpixels(float pixels) {
 
 }  // namespace
 
+// The pixels whose sample at `offset`, or any within `reach` of that, lies in a box of subpixels.
+Box SetUp::pixels_within(const Box& extent, SampleOffset offset, int reach) const {
+  return projection.bounds & Box{.left = pixel_from(extent.left - offset.x - reach),
+                                 .top = pixel_from(extent.top - offset.y - reach),
+                                 .right = pixel_from(extent.right - offset.x + reach),
+                                 .bottom = pixel_from(extent.bottom - offset.y + reach)};
+}
+
+// Sampling off the centre is the same as moving the triangle the other way.
+void SetUp::add_each_sample(const Triangle& centred, const Box& extent) {
+  if (interpolates) bin.add_triangle(step, Item::Kind::shaded_triangle, 0, centred.box);
+  for (int sample = 0; sample < samples.count; ++sample) {
+    const SampleOffset offset = samples[sample];
+    Box box = pixels_within(extent, offset);
+    if (box.empty() || !samples.has(sample)) {
+      if (!interpolates) continue;
+      box = {.right = 0, .bottom = 0};
+    }
+    if (!interpolates) bin.add_triangle(step, Item::Kind::flat_triangle, sample, box);
+    Triangle& moved = *bin.triangles.extend(1) = centred;
+    moved.box = box;
+    moved.depth = centred.depth.at_sample(offset);
+    for (Edge* edge : {&moved.long_edge, &moved.upper_edge, &moved.lower_edge}) {
+      edge->x -= static_cast<float>(offset.x) / kSubpixels;
+      edge->y -= static_cast<float>(offset.y) / kSubpixels;
+    }
+  }
+}
+
 void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner& b,
                          const Corner& c) {
   const State& state = draw.state();
@@ -111,15 +140,18 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
 
   // Bound the pixels. Only a level edge has ties that its rows decide.
   const std::int32_t nudge = state.bottom_edge_wins ? 1 : 0;
-  const Box box =
-      projection.bounds & Box{.left = pixel_from(std::min({a.at.x, b.at.x, c.at.x})),
-                              .top = pixel_from(std::min({a.at.y, b.at.y, c.at.y}) + nudge),
-                              .right = pixel_from(std::max({a.at.x, b.at.x, c.at.x})),
-                              .bottom = pixel_from(std::max({a.at.y, b.at.y, c.at.y}) + nudge)};
+  const Box extent{.left = std::min({a.at.x, b.at.x, c.at.x}),
+                   .top = std::min({a.at.y, b.at.y, c.at.y}) + nudge,
+                   .right = std::max({a.at.x, b.at.x, c.at.x}),
+                   .bottom = std::max({a.at.y, b.at.y, c.at.y}) + nudge};
+  const Box box = pixels_within(extent, {}, samples.reach());
   if (box.empty()) return;
-  bin.add(step, interpolates ? Item::Kind::shaded_triangle : Item::Kind::flat_triangle, box,
-          bin.triangles.size(), bin.interpolations.size());
-  Triangle& triangle = *bin.triangles.extend(1);
+  if (samples.count == 1) {
+    bin.add_triangle(step, interpolates ? Item::Kind::shaded_triangle : Item::Kind::flat_triangle,
+                     0, box);
+  }
+  Triangle centred;
+  Triangle& triangle = samples.count == 1 ? *bin.triangles.extend(1) : centred;
   triangle.box = box;
   triangle.is_front = is_front;
   find_edges(a.at, b.at, c.at, triangle);
@@ -139,10 +171,12 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
     triangle.depth.origin += depth_bias(state, triangle.depth, largest);
   }
   triangle.needs_depth_clamp =
-      is_biased || (state.depth_clamp && state.has_depth_range()) ||
+      is_biased || ((state.depth_clamp || state.clamps_bias) && state.has_depth_range()) ||
       (state.uses_depth() && !stays_in_range(fitter, triangle.depth, a.at.z, b.at.z, c.at.z));
+  if (samples.count > 1) add_each_sample(triangle, extent);
   if (!interpolates) return;
   Interpolation& interpolation = *bin.interpolations.extend(1);
+  interpolation.centre_depth = triangle.depth.origin;
   interpolation.primitive = primitive;
   interpolation.instance = instance_;
   for (std::size_t i = 0; i < 3; ++i) {
@@ -151,14 +185,26 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
 }
 
 // A line is a parallelogram, as thick as its width across the axis that it runs least along.
+// Multisampled, it is a true rectangle.
 void SetUp::add_line(std::uint32_t primitive, Corner from, Corner to) {
   if (from.at.x == to.at.x && from.at.y == to.at.y) return;
+  const std::int32_t half = half_in_subpixels(draw.state().line_width);
+  if (samples.reach() > 0) {
+    const double run = to.at.x - from.at.x;
+    const double fall = to.at.y - from.at.y;
+    const double scale = half / std::sqrt((run * run) + (fall * fall));
+    add_widened(primitive, from, to, static_cast<std::int32_t>(std::lrint(-fall * scale)),
+                static_cast<std::int32_t>(std::lrint(run * scale)));
+    return;
+  }
   const bool along_x = std::abs(to.at.x - from.at.x) >= std::abs(to.at.y - from.at.y);
   const Corner start = line_end(from, from, to, along_x);
   const Corner end = line_end(to, from, to, along_x);
-  const std::int32_t half = half_in_subpixels(draw.state().line_width);
-  const std::int32_t dx = along_x ? 0 : half;
-  const std::int32_t dy = along_x ? half : 0;
+  add_widened(primitive, start, end, along_x ? 0 : half, along_x ? half : 0);
+}
+
+void SetUp::add_widened(std::uint32_t primitive, const Corner& start, const Corner& end,
+                        std::int32_t dx, std::int32_t dy) {
   add_triangle(primitive, shifted(start, -dx, -dy), shifted(start, dx, dy), shifted(end, dx, dy));
   add_triangle(primitive, shifted(start, -dx, -dy), shifted(end, dx, dy), shifted(end, -dx, -dy));
 }

@@ -14,10 +14,12 @@ namespace stencillab {
 // Sets up the primitives of one instance of a draw into a bin.
 class SetUp {
  public:
-  SetUp(const Step& draw_step, std::uint32_t instance, const Box& screen, Bin& output)
+  SetUp(const Step& draw_step, std::uint32_t instance, const Box& screen, int sample_count,
+        Bin& output)
       : step(draw_step),
         draw(std::get<Draw>(draw_step)),
         projection(draw, instance, screen),
+        samples(sample_count, draw.state()),
         width(screen.right),
         interpolates(draw.is_shaded()),
         bin(output),
@@ -32,12 +34,17 @@ class SetUp {
   const Step& step;
   const Draw& draw;
   Projection projection;
+  SamplePattern samples;
   int width;
   bool interpolates;
   Bin& bin;
 
  private:
+  [[nodiscard]] Box pixels_within(const Box& extent, SampleOffset offset, int reach = 0) const;
+  void add_each_sample(const Triangle& centred, const Box& extent);
   void add_line(std::uint32_t primitive, Corner from, Corner to);
+  void add_widened(std::uint32_t primitive, const Corner& start, const Corner& end, std::int32_t dx,
+                   std::int32_t dy);
   void add_point(std::uint32_t primitive, const Corner& centre);
 
   std::uint32_t instance_;

@@ -20,17 +20,23 @@ struct TriangleLanes {
   std::array<Floats, 3> unsnapped_x, unsnapped_y;
   std::array<Ints, 3> x, y;
   Ints area;  // twice it, signed; right for sides under 128 pixels
-  Ints left, top, right, bottom;
+  Ints least_x, least_y, most_x, most_y;  // in subpixels
+  Ints left, top, right, bottom;          // in pixels
+};
+
+// The largest box among the lanes, and the rows that all of them take in.
+struct Footprint {
+  int columns, rows, top, bottom, triangles;
 };
 
 // Positive at the pixels that an edge keeps, counted from the top left of the triangle's box.
-STENCILLAB_INLINE Gradient<Floats> edge_function(const TriangleLanes& lanes, std::size_t from) {
+STENCILLAB_INLINE Gradient<Floats> edge_function(const TriangleLanes& lanes, std::size_t from, SampleOffset offset) {
   const std::size_t to = (from + 1) % 3;
   const Ints flip = lanes.area >> 31;
   const Ints per_x = ((lanes.y[from] - lanes.y[to]) ^ flip) - flip;
   const Ints per_y = ((lanes.x[to] - lanes.x[from]) ^ flip) - flip;
-  const Ints at_corner = wrapping_product(per_x, (lanes.left << kSubpixelBits) - lanes.x[from]) +
-                         wrapping_product(per_y, (lanes.top << kSubpixelBits) - lanes.y[from]);
+  const Ints at_corner = wrapping_product(per_x, (lanes.left << kSubpixelBits) + offset.x - lanes.x[from]) +
+                         wrapping_product(per_y, (lanes.top << kSubpixelBits) + offset.y - lanes.y[from]);
   // A centre right on the edge is inside only if that is a left edge, or a level one on top.
   const Ints loses_ties = ((per_x << 15) + per_y) >> 31;
   const Ints in_pixels = (at_corner + loses_ties) >> kSubpixelBits;
@@ -77,13 +83,19 @@ class PixelCycle {
   Floats period_, step_;
 };
 
-// `columns` and `rows` are the largest box among the lanes; `box` takes in all of them.
 // A lane whose box is empty gives nothing.
 template <bool UsesDepth>
-void add_small_triangles(const TriangleLanes& lanes, const std::array<Floats, 3>& z, int columns,
-                         int rows, const Box& box, SetUp& target) {
-  const std::array edges{edge_function(lanes, 0), edge_function(lanes, 1), edge_function(lanes, 2)};
-  const Gradient<Floats> depth = UsesDepth ? depth_gradient(lanes, z) : Gradient<Floats>{};
+void add_small_triangles(const TriangleLanes& lanes, const Gradient<Floats>& centre_depth,
+                         const Footprint& size, int sample, SetUp& target) {
+  const int columns = size.columns;
+  const int rows = size.rows;
+  const SampleOffset offset = target.samples[sample];
+  const std::array edges{edge_function(lanes, 0, offset), edge_function(lanes, 1, offset),
+                         edge_function(lanes, 2, offset)};
+  Gradient<Floats> depth{};
+  if constexpr (UsesDepth) {
+    depth = target.samples.count == 1 ? centre_depth : centre_depth.at_sample(offset);
+  }
   const Floats outside(-1e30F);
 
   // What each column adds to the edge values, the depth and the offset.
@@ -104,10 +116,10 @@ void add_small_triangles(const TriangleLanes& lanes, const std::array<Floats, 3>
     by_column[i].offset = truncated(dx);
   }
 
-  Bin& bin = target.bin;
+  LooseFragments& loose = target.bin.loose[sample];
   const auto most = static_cast<std::size_t>(columns * rows + 1) * kLanes;
-  std::uint32_t* fragments = bin.fragments.room_for(most);
-  float* depths = UsesDepth ? bin.fragment_depths.room_for(most) : nullptr;
+  std::uint32_t* fragments = loose.pixels.room_for(most);
+  float* depths = UsesDepth ? loose.depths.room_for(most) : nullptr;
   std::size_t count = 0;
 
   const Ints is_back = (target.draw.state().front_is_clockwise ? lanes.area : ~lanes.area) >> 31;
@@ -136,10 +148,10 @@ void add_small_triangles(const TriangleLanes& lanes, const std::array<Floats, 3>
     }
   }
   if (count == 0) return;
-  bin.add(target.step, Item::Kind::fragments, box, bin.fragments.size(), bin.fragment_depths.size(),
-          count);
-  bin.fragments.commit(count);
-  if constexpr (UsesDepth) bin.fragment_depths.commit(count);
+  const Box box{.top = size.top, .right = columns * size.triangles, .bottom = size.bottom};
+  target.bin.add_fragments(target.step, sample, box, count);
+  loose.pixels.commit(count);
+  if constexpr (UsesDepth) loose.depths.commit(count);
 }
 
 }  // namespace stencillab::STENCILLAB_ISA

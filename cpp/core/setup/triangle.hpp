@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "core/geometry/projection.hpp"
+#include "core/pipeline/samples.hpp"
 #include "core/platform/compiler.hpp"
 #include "core/platform/quotient.hpp"
 #include "core/support/box.hpp"
@@ -20,6 +21,12 @@ struct Gradient {
 
   [[nodiscard]] T on_row(T dy) const { return origin + (per_y * dy); }
   [[nodiscard]] T at(T dx, T dy) const { return on_row(dy) + (per_x * dx); }
+
+  // The same, for the point of each pixel that a sample lies at.
+  [[nodiscard]] Gradient at_sample(SampleOffset offset) const {
+    const auto pixels = [](std::int32_t value) { return T(static_cast<float>(value) / kSubpixels); };
+    return {origin + ((per_x * pixels(offset.x)) + (per_y * pixels(offset.y))), per_x, per_y};
+  }
 };
 
 // A triangle's second and third corner, from its first.
@@ -83,6 +90,7 @@ struct Triangle {
 // What a shaded triangle needs besides.
 struct Interpolation {
   std::array<Gradient<float>, 3> weights;  // see Weights
+  float centre_depth;                      // the depth gradient's origin, before any sample moved it
   std::uint32_t primitive, instance;
 };
 

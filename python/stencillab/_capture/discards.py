@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from stencillab._render.fragments import FRAGMENT, Records, list_fragments, merge_fragments
 from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.scene import Scene
 from stencillab._render.steps import Draw
 
 _LAYERS_RECORDED = 32
@@ -19,7 +20,7 @@ Flags = NDArray[np.bool_]
 
 
 def recorded_discards(draw: Draw, layers: NDArray[np.uint32]) -> NDArray[np.int64]:
-    """Bit k of a pixel of `layers` says that its k-th fragment was discarded."""
+    """Bit k of a pixel of `layers` says that the k-th fragment at its centre was discarded."""
     fragments, layer = _fragments_at(draw, layers != 0)
     bits = layers[fragments["y"], fragments["x"]] >> np.minimum(layer, _LAYERS_RECORDED - 1)
     return _rows(fragments[bits & 1 == 1])
@@ -32,22 +33,26 @@ def inferred_discards(
     wrong: Flags,
     is_wrong: Callable[[Framebuffer], Flags],
 ) -> NDArray[np.int64]:
-    """Discards that turn the `wrong` pixels right. With several layers, others might do so too.
+    """Discards that turn the `wrong` samples right. With several layers, others might do so too.
 
-    They are tried out in `trial`.
+    They are tried out in `trial`, and include those that the draw has already.
     """
     fragments, layer = _fragments_at(draw, wrong)
     found = [fragments[:0]]
+    known = fragments["discarded"].copy()
     for pattern in _patterns(int(layer.max(initial=0)) + 1):
         if not len(fragments):
             break
-        fragments["discarded"] = pattern(layer)
+        fragments["discarded"] = known | pattern(layer)
         trial.stencil[...], trial.depth[...] = before.stencil, before.depth
         merge_fragments(trial._native, draw.state, fragments)
-        still_wrong = is_wrong(trial)[fragments["y"], fragments["x"]]
+        still_wrong = _at(is_wrong(trial), fragments)
         found.append(fragments[fragments["discarded"] & ~still_wrong])
-        fragments, layer = fragments[still_wrong], layer[still_wrong]
-    return _rows(np.concatenate(found))
+        fragments, layer, known = fragments[still_wrong], layer[still_wrong], known[still_wrong]
+    rows = _rows(np.concatenate(found))
+    if draw.discards is None and wrong.ndim == 2:
+        return rows
+    return np.unique(rows if draw.discards is None else np.vstack([rows, draw.discards]), axis=0)
 
 
 def _patterns(layers: int) -> Iterator[Callable[[NDArray[np.intp]], Flags]]:
@@ -58,16 +63,24 @@ def _patterns(layers: int) -> Iterator[Callable[[NDArray[np.intp]], Flags]]:
             yield functools.partial(compare, chosen)
 
 
-def _fragments_at(draw: Draw, pixels: Flags) -> tuple[Records, NDArray[np.intp]]:
-    """Those at some pixels, in order, and for each how many came before it at its pixel."""
-    height, width = pixels.shape
+def _at(flags: Flags, fragments: Records) -> Flags:
+    by_sample = flags.reshape(-1, *flags.shape[-2:])
+    picked: Flags = by_sample[fragments["sample"], fragments["y"], fragments["x"]]
+    return picked
+
+
+def _fragments_at(draw: Draw, flags: Flags) -> tuple[Records, NDArray[np.intp]]:
+    """Those at some samples, in order, and for each how many came before it at its sample."""
+    by_sample = flags.reshape(-1, *flags.shape[-2:])
+    samples, height, width = by_sample.shape
     (left, *_, right), (top, *_, bottom) = (
-        np.flatnonzero(pixels.any(axis))[[0, -1]].tolist() for axis in (0, 1)
+        np.flatnonzero(by_sample.any((0, axis)))[[0, -1]].tolist() for axis in (1, 2)
     )
-    batches = list_fragments(draw, width, height, (left, top, right - left + 1, bottom - top + 1))
-    chosen = [each[pixels[each["y"], each["x"]]] for each in batches]
+    region = left, top, right - left + 1, bottom - top + 1
+    batches = list_fragments(draw, Scene(width, height, samples=samples), region)
+    chosen = [each[_at(flags, each)] for each in batches]
     fragments = np.concatenate([np.empty(0, FRAGMENT), *chosen], dtype=FRAGMENT)
-    places = fragments["y"] * width + fragments["x"]
+    places = (fragments["y"] * width + fragments["x"]) * samples + fragments["sample"]
     order = np.argsort(places, kind="stable")
     layer = np.empty_like(order)
     layer[order] = np.arange(len(order)) - np.searchsorted(places[order], places[order])

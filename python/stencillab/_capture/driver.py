@@ -15,16 +15,17 @@ _IS_UNORM = 0x80000000  # no depth is negative, so a float's sign bit is free to
 
 def paste(plane: NDArray[Any], patch: Fields | None) -> NDArray[Any]:
     if patch is not None:
-        x, y, (rows, columns) = patch["x"], patch["y"], patch["values"].shape
-        if min(x, y) < 0 or y + rows > plane.shape[0] or x + columns > plane.shape[1]:
+        x, y, (rows, columns) = patch["x"], patch["y"], patch["values"].shape[-2:]
+        if min(x, y) < 0 or y + rows > plane.shape[-2] or x + columns > plane.shape[-1]:
             raise ValueError(f"a patch at ({x}, {y}) reaches outside its target")
-        plane[y : y + rows, x : x + columns] = patch["values"]
+        if patch["values"].shape[:-2] not in ((), plane.shape[:-2]):
+            raise ValueError(f"a patch at ({x}, {y}) has other samples than its plane")
+        plane[..., y : y + rows, x : x + columns] = patch["values"]
     return plane
 
 
 class DriverPlanes:
-    def __init__(self, target: Fields) -> None:
-        shape = target["height"], target["width"]
+    def __init__(self, target: Fields, shape: tuple[int, ...]) -> None:
         self.stencil: NDArray[np.uint8] = paste(np.zeros(shape, np.uint8), target["stencil_before"])
         self._depth_words = paste(
             np.ones(shape, np.float32).view(np.uint32), target["depth_before"]

@@ -41,7 +41,7 @@ def replay_target(target: Fields, api: str, driver: str) -> CapturedTarget:
             best = replay
     assert best is not None
 
-    scene = Scene(target["width"], target["height"], stencil=target["stencil"])
+    scene = _empty_scene(target)
     scene._api = api
     picture = None
     if target["picture"] is not None:
@@ -53,6 +53,15 @@ def replay_target(target: Fields, api: str, driver: str) -> CapturedTarget:
         picture=picture,
         matches=tuple(best.matches),
     )
+
+
+def _empty_scene(target: Fields) -> Scene:
+    return Scene(**{name: target[name] for name in ("width", "height", "stencil", "samples")})
+
+
+def _pixels(flags: Flags) -> Flags:
+    """Those with any sample flagged."""
+    return flags if flags.ndim == 2 else np.asarray(flags.any(axis=0))
 
 
 def _steps_of(events: list[Fields], api: str) -> list[Clear | Draw | None]:
@@ -103,8 +112,8 @@ class _Replay:
         if rival and rival._misses[-1] == 0:
             return False
         target = self._target
-        self._ours = Framebuffer(target["width"], target["height"], stencil=target["stencil"])
-        self._driver = DriverPlanes(target)
+        self._ours = _empty_scene(target).render()
+        self._driver = DriverPlanes(target, self._ours._shape)
         self._add(self._drivers_planes("before the frame", depth=True))
         for event, step in zip(target["events"], steps, strict=True):
             self._driver.advance(event)
@@ -137,13 +146,14 @@ class _Replay:
         else:
             inferred = self._draw(event, step)
         wrong = self._ours.stencil != self._driver.stencil
-        differing = int(np.count_nonzero(wrong)) if self._target["stencil"] else 0
-        cause = self._likely_cause(event, self.steps[index], wrong) if differing else None
+        pixels = _pixels(wrong)
+        differing = int(np.count_nonzero(pixels)) if self._target["stencil"] else 0
+        cause = self._likely_cause(event, self.steps[index], pixels) if differing else None
         self.matches.append(
             StepMatch(
                 step=index,
                 event=event["event"],
-                equal=wrong.size - differing,
+                equal=pixels.size - differing,
                 differing=differing,
                 inferred=inferred,
                 cause=cause,
@@ -159,7 +169,7 @@ class _Replay:
         """Returns at how many pixels discards were inferred."""
         draw = draw.replace(state=_with_rules(draw.state, *self._rules))
         if event["discarded_layers"] is not None:
-            layers = paste(np.zeros(self._ours.stencil.shape, np.uint32), event["discarded_layers"])
+            layers = paste(np.zeros(self._ours._shape[-2:], np.uint32), event["discarded_layers"])
             if layers.any():
                 draw = draw.replace(discards=recorded_discards(draw, layers))
         if not (event["may_discard"] and (event["depth_after"] or _can_write_stencil(draw.state))):
@@ -182,7 +192,7 @@ class _Replay:
         self._ours.stencil[...], self._ours.depth[...] = before.stencil, before.depth
         self.steps.pop()
         self._add(draw)
-        return int(np.count_nonzero(wrong & ~is_wrong(self._ours)))
+        return int(np.count_nonzero(_pixels(wrong) & ~_pixels(is_wrong(self._ours))))
 
     def _before_draw(self) -> Framebuffer:
         kept = self._spare
@@ -211,12 +221,15 @@ class _Replay:
 
     def _corrections(self, event: Fields, wrong: Flags) -> Iterator[Draw]:
         for value in np.unique(self._driver.stencil[wrong]).tolist():
-            yield Draw(
-                mesh=coverage_mesh(wrong & (self._driver.stencil == value)),
-                state=State(stencil=Stencil(pass_op="replace", ref=value), color_mask=""),
-                label=f"the driver's {value}s after #{event['event']}",
-                _notes=_FROM_DRIVER,
-            )
+            flags = (wrong & (self._driver.stencil == value)).reshape(-1, *wrong.shape[-2:])
+            state = State(stencil=Stencil(pass_op="replace", ref=value), color_mask="")
+            for sample in np.flatnonzero(flags.any(axis=(1, 2))).tolist():
+                yield Draw(
+                    mesh=coverage_mesh(flags[sample]),
+                    state=state.replace(sample_mask=1 << sample) if len(flags) > 1 else state,
+                    label=f"the driver's {value}s after #{event['event']}",
+                    _notes=_FROM_DRIVER,
+                )
 
     def _likely_cause(self, event: Fields, step: Step, wrong: Flags) -> str:
         tests_depth = isinstance(step, Draw) and step.state.depth_compare != "always"

@@ -9,11 +9,11 @@ from stencillab._scene_file.validate import FileKind, check_value
 
 APIS = ("opengl", "webgl", "vulkan", "d3d11", "d3d12")
 # While a target is replayed: our planes, a copy of them, the driver's, and its picture.
-_BYTES_PER_PIXEL = 28
+_BYTES_PER_SAMPLE = 28
 
 
 def _patch(dtype: str) -> tuple[None, Fields]:
-    return None, {"x": int, "y": int, "values": Array(dtype)}
+    return None, {"x": int, "y": int, "values": Array(dtype, (2, 3))}
 
 
 _BYTES, _WORDS, _BOX = _patch("uint8"), _patch("uint32"), (None, [int])
@@ -35,6 +35,8 @@ _STATE: Fields = {
     "scissor": _BOX,
     "viewport": [int],
     "line_width": float,
+    "multisample": bool,
+    "sample_mask": int,
 }
 _EVENT: Fields = {
     "type": str,
@@ -70,6 +72,7 @@ _TARGET: Fields = {
     "width": int,
     "height": int,
     "stencil": bool,
+    "samples": int,
     "stencil_before": _BYTES,
     "depth_before": _WORDS,
     "picture": _WORDS,
@@ -90,7 +93,8 @@ def _check_capture(description: Fields, budget: Budget) -> None:
     check.choice("api", description["api"], APIS)
     for place, target in enumerate(description["targets"]):
         size = [check.side(f"a target's {side}", target[side]) for side in ("width", "height")]
-        budget.add_planes(size[0], size[1], _BYTES_PER_PIXEL)
+        size[1] *= check.sample_count(target["samples"], size[0], size[1])
+        budget.add_planes(size[0], size[1], _BYTES_PER_SAMPLE)
         for index, event in enumerate(target["events"]):
             where = f"capture.targets[{place}].events[{index}]"
             kind = check.choice(f"{where}.type", event.get("type"), _EVENTS)

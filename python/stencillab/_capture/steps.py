@@ -18,7 +18,8 @@ from stencillab._scene_file.schema import Fields
 
 _TOPOLOGIES = {1: "point-list", 2: "line-list", 3: "triangle-list"}
 _AS_GIVEN = (
-    "depth_compare depth_write depth_bias depth_bias_slope depth_clamp cull front_face color_mask"
+    "depth_compare depth_write depth_bias depth_bias_slope depth_clamp cull front_face color_mask "
+    "multisample sample_mask"
 )
 _GOLDEN_RATIO = 0.618034  # steps round the hues that keep neighbours far apart
 

@@ -79,4 +79,4 @@ def from_other_end(state: State) -> State:
 def has_depth(scene: SceneReplay, index: int) -> bool:
     """Whether anything has been put in the depth buffer."""
     depth = scene.buffers_before(index).depth
-    return not (depth[0, 0] in (0, 1) and depth.min() == depth.max())
+    return not (depth.flat[0] in (0, 1) and depth.min() == depth.max())

@@ -11,7 +11,7 @@ from typing import Any
 from stencillab._displayable import Displayable
 from stencillab._edit.apply import apply_edits
 from stencillab._edit.edit import Edit
-from stencillab._explain.table import step_name
+from stencillab._explain.table import explain_call, step_name
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Draw
 
@@ -27,6 +27,7 @@ class Finding(Displayable):
     mend: str  # the fix, in the words of the API that the scene was written in
     pixels: int  # how many show the mistake
     pixel: tuple[int, int] | None  # one of them, for `scene.explain(*pixel)`; None if there are 0
+    sample: int = 0  # one of that pixel's that shows it, for `scene.explain(*pixel, sample)`
 
     # These are no fields, so that `dataclasses.asdict` gives plain data.
     @property
@@ -55,7 +56,7 @@ class Finding(Displayable):
         parts = [self.message]
         if self.pixel is not None:
             count = "1 pixel" if self.pixels == 1 else f"{self.pixels:,} pixels"
-            parts.append(f"Evidence: {count}; see explain{self.pixel}.")
+            parts.append(f"Evidence: {count}; see {explain_call(self.pixel, self.sample)}.")
         parts.append(f"Fix: {self.mend}")
         wrapper = textwrap.TextWrapper(96, "  ", "  ", break_on_hyphens=False)
         heading = f"{self.code} at step {step_name(self.step, self.label)}"

@@ -58,7 +58,7 @@ class Provenance:
         self.users: defaultdict[int, list[int]] = defaultdict(
             list
         )  # by writer: who found its marks
-        latest = np.zeros((scene.original.height, scene.original.width), np.int32)
+        latest = np.zeros(scene.original._shape, np.int32)
         drawn: list[int] = []  # the writers since the buffer last held one value all over
         for index in range(max(scene.tests, default=-1) + 1):
             box = scene.box(index)

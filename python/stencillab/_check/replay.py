@@ -10,6 +10,7 @@ import functools
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,8 @@ from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear, Draw, Step
 
 Edits = Sequence[Edit]
-Flags = NDArray[np.bool_]  # over a step's box
+Flags = NDArray[np.bool_]  # over a step's box, by sample if there are several
+Window = tuple[EllipsisType, slice, slice]
 
 _MARK = Stencil(pass_op="replace", ref=1)
 _READERS_TRIED = 6
@@ -39,6 +41,7 @@ _READERS_TRIED = 6
 class Evidence:
     pixels: int
     pixel: tuple[int, int] | None
+    sample: int = 0
 
     def __bool__(self) -> bool:
         return self.pixels > 0
@@ -58,9 +61,9 @@ class SceneReplay(SceneIndex):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self.wording = ApiWording(scene._api)
-        self._progress = Framebuffer(scene.width, scene.height)
+        self._progress = scene._like(Framebuffer, stencil=True)
         self._done = 0  # how many steps `_progress` has drawn
-        self._scratch = Framebuffer(scene.width, scene.height)
+        self._scratch = scene._like(Framebuffer, stencil=True)
         self.changes_stencil = [
             step.stencil is not None
             if isinstance(step, Clear)
@@ -78,26 +81,30 @@ class SceneReplay(SceneIndex):
     def provenance(self) -> Provenance:
         return Provenance(self)
 
-    def box(self, index: int) -> tuple[slice, slice]:
+    def box(self, index: int) -> Window:
         left, top, right, bottom = self.boxes[index].tolist()
-        return np.s_[top:bottom, left:right]
+        return np.s_[..., top:bottom, left:right]
 
-    def box_around(self, steps: Sequence[int]) -> tuple[slice, slice]:
+    def box_around(self, steps: Sequence[int]) -> Window:
         if not steps:
-            return np.s_[:0, :0]
+            return np.s_[..., :0, :0]
         left, top, right, bottom = self.boxes[list(steps)].T
-        return np.s_[top.min() : bottom.max(), left.min() : right.max()]
+        return np.s_[..., top.min() : bottom.max(), left.min() : right.max()]
 
     def evidence(self, index: int, flags: Flags) -> Evidence:
-        """Counts flags over a step's box, and picks one from the middle of a run of them."""
-        count = int(np.count_nonzero(flags))
+        """Counts flagged pixels in a step's box, and picks one from the middle of a run."""
+        count = int(np.count_nonzero(flags if flags.ndim == 2 else flags.any(axis=0)))
         if count == 0:
             return Evidence(0, None)
+        sample = 0
+        if flags.ndim == 3:
+            sample = int(flags.any(axis=(1, 2)).argmax())
+            flags = whole if (whole := np.asarray(flags.all(axis=0))).any() else flags[sample]
         rows = np.flatnonzero(flags.any(axis=1))
         row = rows[len(rows) // 2]
         columns = np.flatnonzero(flags[row])
         left, top = self.boxes[index, :2]
-        return Evidence(count, (int(left + columns[len(columns) // 2]), int(top + row)))
+        return Evidence(count, (int(left + columns[len(columns) // 2]), int(top + row)), sample)
 
     def buffers_before(self, index: int) -> Framebuffer:
         """The stencil and depth that a step finds. Valid until the next call; do not change it."""

@@ -86,7 +86,9 @@ def _doubt(scene: SceneReplay, diagnosis: Diagnosis) -> str:
     for index in (i for i, step in enumerate(scene.steps) if is_from_driver(step)):
         left, top, right, bottom = scene.boxes[index].tolist()
         is_near = left <= x < right and top <= y < bottom
-        if is_near and (index in scene.clears or scene.covered(index)[y - top, x - left]):
+        if is_near and (
+            index in scene.clears or scene.covered(index)[..., y - top, x - left].any()
+        ):
             return (
                 " This may be a false alarm: our replay differed from the driver here, and goes "
                 f"on from {scene.name(index)}."
@@ -106,5 +108,6 @@ def _finding(scene: SceneReplay, same: Sequence[Diagnosis]) -> Finding:
         mend=(worded + first.more_advice).strip(),
         pixels=first.evidence.pixels,
         pixel=first.evidence.pixel,
+        sample=first.evidence.sample,
     )
     return finding._about(scene.original, first.edits)

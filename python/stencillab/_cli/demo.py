@@ -34,6 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--recipe", default="outline", metavar="NAME", help=f"{', '.join(DEMOS)}; default: outline"
     )
+    parser.add_argument(
+        "--samples", type=int, default=4, metavar="N", help="1, 2, 4 or 8 a pixel; default: 4"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -42,8 +45,9 @@ def run(options: argparse.Namespace) -> int:
     if output.suffix.lower() != ".png":
         raise ValueError(f"the picture is a PNG, so end its name in .png, not {output.name!r}")
     mesh = None if options.mesh is None else load_mesh(options.mesh)
-    buffer = DEMOS[recipe](mesh, _WIDTH, _HEIGHT).render()
-    panels = [color_picture(buffer.color, _WIDTH), stencil_image(buffer.stencil)]
+    buffer = DEMOS[recipe](mesh, _WIDTH, _HEIGHT, options.samples).render()
+    resolved = buffer.resolve()
+    panels = [color_picture(resolved.color, _WIDTH), stencil_image(resolved.stencil)]
     output.write_bytes(encode_png(sheet(panels, columns=2)))
 
     values = np.unique(buffer.stencil).tolist()

@@ -17,11 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scene_arguments(parser)
     parser.add_argument("x", type=int, metavar="X", help="the column, from 0 at the left")
     parser.add_argument("y", type=int, metavar="Y", help="the row, from 0 at the top")
+    parser.add_argument("--sample", type=int, default=0, metavar="N", help="default: 0")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
 
 
 def run(options: argparse.Namespace) -> int:
-    history = chosen_scene(options).explain(options.x, options.y)
+    history = chosen_scene(options).explain(options.x, options.y, options.sample)
     if options.json:
         print_json(_plain(history))
     else:

@@ -92,6 +92,6 @@ def apply_edits(scene: Scene, edits: Sequence[Edit]) -> tuple[Scene, list[int]]:
     placed = [each for i, step in enumerate(steps) for each in new.get(i, [(i, step)])]
     placed += new.get(len(steps), [])
     has_stencil = scene.has_stencil or any(_doing("add-buffer", edits))
-    empty = Scene(scene.width, scene.height, stencil=has_stencil)
+    empty = scene._like(Scene, stencil=has_stencil)
     empty._api = scene._api
     return empty.with_steps(step for _, step in placed), [origin for origin, _ in placed]

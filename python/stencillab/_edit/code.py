@@ -68,7 +68,7 @@ class ApiWording:
         """A comparison or an op."""
         if not (words := _VOCABULARIES.get(self._family)):
             return name
-        return self._spelt((words.compare if name in words.compare.words else words.op)[name])
+        return self.spelt((words.compare if name in words.compare.words else words.op)[name])
 
     def test(self, face: Stencil) -> str:
         mask = "" if face.read_mask == 0xFF else f" with read mask 0x{face.read_mask:02X}"
@@ -80,7 +80,7 @@ class ApiWording:
             return {_BUFFER.get(self._api, _BUFFER[self._family]): []}
         found: dict[tuple[str, ...], list[int]] = {}
         for index in edit.steps:
-            lines = dict.fromkeys(map(self._spelt, self._lines(edit, steps[index])))
+            lines = dict.fromkeys(map(self.spelt, self._lines(edit, steps[index])))
             found.setdefault(tuple(lines), []).append(index)
         return found
 
@@ -137,7 +137,7 @@ class ApiWording:
         api = self._api if self._family == "d3d11" else self._family
         return lines + state_code.changed(api, old, state)
 
-    def _spelt(self, text: str) -> str:
+    def spelt(self, text: str) -> str:
         if self._api == "webgl":
             text = re.sub(r"\bgl([A-Z])", lambda found: f"gl.{found[1].lower()}", text)
             text = re.sub("GL_(TRUE|FALSE)", lambda found: found[1].lower(), text)

@@ -72,7 +72,11 @@ class PixelEvent:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class History(Displayable):
-    """The events at pixel (x, y), in order, and the values that they leave there."""
+    """The events at pixel (x, y), in order, and the values that they leave there.
+
+    With several samples, they are those of `sample`. `stencils` then has the last value of every
+    sample, and `differing` lists the samples that met other fragments or ended otherwise.
+    """
 
     x: int
     y: int
@@ -81,6 +85,9 @@ class History(Displayable):
     depth: float
     color: Bytes4
     has_stencil: bool = True
+    sample: int = 0
+    stencils: tuple[int, ...] = ()
+    differing: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.events)

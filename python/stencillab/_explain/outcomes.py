@@ -21,17 +21,23 @@ from stencillab._render.steps import Draw
 # In the order of how far a fragment gets.
 OUTCOMES = ("untouched", "discarded", "stencil-failed", "depth-failed", "passed")
 ERASE = Blend(src_factor="zero", dst_factor="zero")
+_KEEPING_ALL = {
+    "discard_below": None,
+    "discard_above": None,
+    "sample_mask": 0xFF,
+    "alpha_to_coverage": False,
+}
 
 
 def can_discard(draw: Draw) -> bool:
     causes = draw.state.discard_below, draw.state.discard_above, draw.shader, draw.discards
-    return any(cause is not None for cause in causes)
+    return draw.state.alpha_to_coverage or any(cause is not None for cause in causes)
 
 
 def count_fragments(draw: Draw, target: Framebuffer) -> dict[str, int]:
     """How many fragments had each outcome. This draws on `target`."""
     totals = np.zeros(4, np.int64)
-    for fragments in list_fragments(draw, target.width, target.height):
+    for fragments in list_fragments(draw, target):
         merged = merge_fragments(target._native, draw.state, fragments)
         totals += np.bincount(np.where(fragments["discarded"], 3, merged["outcome"]), minlength=4)
     places = STENCIL_FAILED, DEPTH_FAILED, PASSED, 3
@@ -40,12 +46,12 @@ def count_fragments(draw: Draw, target: Framebuffer) -> dict[str, int]:
 
 
 def outcome_map(draw: Draw, before: Framebuffer) -> NDArray[np.uint8]:
-    """For each pixel, the place in OUTCOMES of the fragment that got furthest.
+    """For each sample, the place in OUTCOMES of the fragment that got furthest.
 
     Each stage is found by drawing with the later stages switched off, which the fast kernels do.
     """
     state = draw.state
-    scratch = Framebuffer(before.width, before.height, stencil=before.has_stencil)
+    scratch = before._like(Framebuffer)
 
     def reached(changed: State, *, shaded: bool) -> NDArray[np.bool_]:
         scratch.clear(color="white")
@@ -61,10 +67,10 @@ def outcome_map(draw: Draw, before: Framebuffer) -> NDArray[np.uint8]:
 
     discards = can_discard(draw)
     untested = state.replace(stencil=Stencil(), stencil_back=None, depth_compare="always")
-    stage = reached(untested.replace(discard_below=None, discard_above=None), shaded=False)
+    stage = reached(untested.replace(**_KEEPING_ALL), shaded=False)
     outcome = stage.astype(np.uint8)
-    if discards:
-        stage = reached(untested, shaded=True)
+    if discards or state.sample_mask != 0xFF:
+        stage = reached(untested, shaded=discards)
     outcome += stage
     if any(face.compare != "always" for face in state.faces):
         # Exact wherever no fragment passed: there, all that passed the stencil test failed depth.

@@ -1,9 +1,10 @@
-"""Replays one pixel of a scene, on a framebuffer of one pixel."""
+"""Replays each sample of one pixel of a scene, on a framebuffer of one pixel."""
 
 from __future__ import annotations
 
+import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,10 @@ from stencillab._render.fragments import (
     list_fragments,
     merge_fragments,
 )
-from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.framebuffer import PLANES, Framebuffer
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear, Draw
+from stencillab._wording import counted
 
 _TESTED: dict[int, tuple[Outcome, str]] = {
     STENCIL_FAILED: ("stencil-failed", "the stencil test failed"),
@@ -32,15 +34,52 @@ _TESTED: dict[int, tuple[Outcome, str]] = {
 }
 
 
-def explain(scene: Scene, x: int, y: int) -> History:
+def explain(scene: Scene, x: int, y: int, sample: int = 0) -> History:
     """Every clear and fragment at column x of row y, counted from the top left."""
-    pixel = _Pixel(
-        scene, check.integer("x", x, 0, scene.width - 1), check.integer("y", y, 0, scene.height - 1)
+    x, y = check.integer("x", x, 0, scene.width - 1), check.integer("y", y, 0, scene.height - 1)
+    if check.integer("sample", sample) not in range(scene.samples):
+        raise ValueError(
+            f"the scene has {counted(scene.samples, 'sample')} a pixel, counted from 0, "
+            f"so there is no sample {check.shown(sample)}"
+        )
+    listed = {i: _listed(scene, s, x, y) for i, s in enumerate(scene.steps) if isinstance(s, Draw)}
+    histories = [_history(_Sample(scene, x, y, n), listed) for n in range(scene.samples)]
+    if scene.samples == 1:
+        return histories[0]
+    own = _course(histories[sample])
+    return dataclasses.replace(
+        histories[sample],
+        stencils=tuple(each.stencil for each in histories),
+        differing=tuple(each.sample for each in histories if _course(each) != own),
     )
+
+
+def _course(history: History) -> object:
+    """Leaves out depths and triangles' numbers, which differ inside any surface."""
+    tested = (each for each in history if each.outcome in (*OP_FIELDS, "discarded"))
+    return history.stencil, [(each.step, each.outcome, each.stencil_after) for each in tested]
+
+
+def _listed(scene: Scene, draw: Draw, x: int, y: int) -> tuple[Records, Records]:
+    """The fragments that reach a pixel's tests, and those that would with nothing to stop them."""
+
+    def fragments(of: Draw) -> Records:
+        batches = list(list_fragments(of, scene, (x, y, 1, 1)))
+        return np.concatenate(batches, dtype=FRAGMENT) if batches else np.empty(0, FRAGMENT)
+
+    free = _unrestricted(draw.state)
+    bare = Draw(mesh=draw.mesh, state=free, transform=draw.transform, model=draw.model)
+    return fragments(draw), fragments(bare)
+
+
+def _history(pixel: _Sample, listed: Mapping[int, tuple[Records, Records]]) -> History:
+    scene = pixel.scene
     events: list[PixelEvent] = []
     writers = [-1] * 8  # the step that last wrote each bit
     for index, step in enumerate(scene.steps):
-        happened = [pixel.clear(step)] if isinstance(step, Clear) else pixel.draw(step)
+        happened = (
+            [pixel.clear(step)] if isinstance(step, Clear) else pixel.draw(step, *listed[index])
+        )
         for fields in happened:
             read = fields["stencil"].read_mask if "stencil" in fields else 0
             last = max((each for bit, each in enumerate(writers) if read >> bit & 1), default=-1)
@@ -49,14 +88,19 @@ def explain(scene: Scene, x: int, y: int) -> History:
             if event.write_mask and event.op != "keep":
                 writers = [index if event.write_mask >> n & 1 else writers[n] for n in range(8)]
     return History(
-        x=pixel.x, y=pixel.y, events=tuple(events), has_stencil=scene.has_stencil, **pixel.values()
+        x=pixel.x,
+        y=pixel.y,
+        events=tuple(events),
+        has_stencil=scene.has_stencil,
+        sample=pixel.sample,
+        **pixel.values(),
     )
 
 
 @functools.lru_cache(maxsize=256)
 def _unrestricted(state: State) -> State:
     """A state that covers the same pixels, and lets every fragment through."""
-    kept = "viewport", "point_size", "line_width", "tie_rule", "subpixel_bits"
+    kept = "viewport", "point_size", "line_width", "tie_rule", "subpixel_bits", "multisample"
     return State(**{name: getattr(state, name) for name in kept}, depth_clamp=True)
 
 
@@ -69,12 +113,11 @@ def _primitive(fragment: np.void) -> tuple[int, int]:
     return int(fragment["instance"]), int(fragment["primitive"])
 
 
-class _Pixel:
+class _Sample:
     """Its methods run a step, and give the fields of the events that came of it."""
 
-    def __init__(self, scene: Scene, x: int, y: int) -> None:
-        self.x, self.y = x, y
-        self._size = scene.width, scene.height
+    def __init__(self, scene: Scene, x: int, y: int, sample: int) -> None:
+        self.scene, self.x, self.y, self.sample = scene, x, y, sample
         self._buffer = Framebuffer(1, 1, stencil=scene.has_stencil)
 
     def values(self, suffix: str = "") -> dict[str, Any]:
@@ -88,25 +131,17 @@ class _Pixel:
         fields = self.values("_before")
         if reason := self._outside(clear.scissor):
             return fields | self.values("_after") | {"outcome": "scissored", "reason": reason}
-        here = np.s_[self.y : self.y + 1, self.x : self.x + 1]
-        planes = {
-            name: plane[here] if isinstance(plane := getattr(clear, name), np.ndarray) else plane
-            for name in ("color", "depth", "stencil")
-        }
+        here = self.sample, slice(self.y, self.y + 1), slice(self.x, self.x + 1)
+        planes = {name: clear._values_at(name, *here) for name in PLANES}
         self._buffer._submit(clear.replace(scissor=None, **planes))
         if clear.stencil is not None and self._buffer.has_stencil:
             fields["op_result"] = np.asarray(planes["stencil"]).item()
             fields["write_mask"] = clear.stencil_write_mask
         return fields | self.values("_after") | {"outcome": "cleared"}
 
-    def draw(self, draw: Draw) -> Iterator[dict[str, Any]]:
+    def draw(self, draw: Draw, *listed: Records) -> Iterator[dict[str, Any]]:
         state = draw.state
-        # Listed again with nothing to stop them, to find the triangles that never reach the tests.
-        free = _unrestricted(state)
-        covering = self._list(
-            Draw(mesh=draw.mesh, state=free, transform=draw.transform, model=draw.model)
-        )
-        reached = self._list(draw)
+        reached, covering = (each[each["sample"] == self.sample] for each in listed)
         arrived = set(map(_primitive, reached))
         fragments = [(each, True) for each in reached]
         fragments += [(each, False) for each in covering if _primitive(each) not in arrived]
@@ -121,12 +156,8 @@ class _Pixel:
             fields |= self._merge(state, fragment) if arrives else self._stop(draw, face, fragment)
             yield fields | self.values("_after")
 
-    def _list(self, draw: Draw) -> Records:
-        batches = list(list_fragments(draw, *self._size, (self.x, self.y, 1, 1)))
-        return np.concatenate(batches, dtype=FRAGMENT) if batches else np.empty(0, FRAGMENT)
-
     def _outside(self, scissor: check.Rectangle | None) -> str:
-        left, top, width, height = scissor or (0, 0, *self._size)
+        left, top, width, height = scissor or (0, 0, self.scene.width, self.scene.height)
         inside = left <= self.x < left + width and top <= self.y < top + height
         return "" if inside else f"the pixel is outside the scissor box {scissor}"
 
@@ -149,10 +180,10 @@ class _Pixel:
             "fragment_color": tuple(fragment["color"].tolist()),
         }
         if fragment["discarded"]:
-            reason = _why_discarded(state, fragment["color"][3])
+            reason = self._why_discarded(state, fragment["color"][3])
             return fields | {"outcome": "discarded", "reason": reason}
         moved = np.array([fragment], FRAGMENT)
-        moved["x"] = moved["y"] = 0
+        moved["x"] = moved["y"] = moved["sample"] = 0
         (merged,) = merge_fragments(self._buffer._native, state, moved)
         outcome, reason = _TESTED[int(merged["outcome"])]
         fields["outcome"] = outcome
@@ -168,10 +199,16 @@ class _Pixel:
             "reason": f"{reason}, so {OP_FIELDS[outcome]} runs",
         }
 
-
-def _why_discarded(state: State, alpha: np.float32) -> str:
-    if state.discard_below is not None and alpha < np.float32(state.discard_below):
-        return f"its alpha, {alpha:g}, is under discard_below={state.discard_below:g}"
-    if state.discard_above is not None and alpha > np.float32(state.discard_above):
-        return f"its alpha, {alpha:g}, is over discard_above={state.discard_above:g}"
-    return "the shader discarded it"
+    def _why_discarded(self, state: State, alpha: np.float32) -> str:
+        if not state.sample_mask >> self.sample & 1:
+            return f"sample_mask=0b{state.sample_mask:b} leaves out sample {self.sample}"
+        if state.discard_below is not None and alpha < np.float32(state.discard_below):
+            return f"its alpha, {alpha:g}, is under discard_below={state.discard_below:g}"
+        if state.discard_above is not None and alpha > np.float32(state.discard_above):
+            return f"its alpha, {alpha:g}, is over discard_above={state.discard_above:g}"
+        if state.alpha_to_coverage and alpha <= (least := self.sample / self.scene.samples):
+            return (
+                f"alpha-to-coverage keeps sample {self.sample} only if alpha is over {least:g}, "
+                f"and it is {alpha:g}"
+            )
+        return "the shader discarded it"

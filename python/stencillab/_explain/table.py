@@ -115,19 +115,41 @@ def _verdict(event: PixelEvent, failure: str) -> str:
     return "fails" if event.outcome == failure else "passes"
 
 
+def explain_call(pixel: tuple[int, int], sample: int = 0) -> str:
+    return f"explain({pixel[0]}, {pixel[1]}" + (f", sample={sample})" if sample else ")")
+
+
 def summary(history: History) -> str:
     stencil = f"stencil {_byte(history.stencil)}" if history.has_stencil else "no stencil buffer"
+    whose = f"Sample {history.sample} of pixel" if history.stencils else "Pixel"
     return (
-        f"Pixel ({history.x}, {history.y}) ends with {stencil}, "
+        f"{whose} ({history.x}, {history.y}) ends with {stencil}, "
         f"depth {_depth(history.depth)}, colour {_color(history.color)}"
     )
 
 
+def sample_differences(history: History) -> str:
+    """Nothing, unless the pixel's samples differ."""
+    if not history.differing:
+        return ""
+    values = ", ".join(map(str, history.stencils))
+    ends = f" Their stencil values end as {values}." if history.has_stencil else ""
+    others = listed("sample", history.differing)
+    return f"This pixel's samples differ: {others} went another way.{ends}"
+
+
+def about_samples(history: History) -> list[str]:
+    """The same with the call that follows another sample, or no line."""
+    calls = (explain_call((history.x, history.y), other) for other in history.differing[:1])
+    return [f"{sample_differences(history)} See {call}." for call in calls]
+
+
 def history_text(history: History) -> str:
+    lines = [summary(history), *about_samples(history)]
     if not history.events:
-        return f"{summary(history)}\nNothing clears or covers it."
+        return "\n".join([*lines, "Nothing clears or covers it."])
     heading, *rows = aligned([COLUMNS, *map(cells, history)])
-    lines = [summary(history), heading]
+    lines.append(heading)
     for row, event in zip(rows, history, strict=True):
         lines += [row, *(f"    {line}" for line in arithmetic(event))]
     return "\n".join(lines)

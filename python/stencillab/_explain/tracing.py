@@ -72,7 +72,10 @@ class Trace(Displayable):
 
 
 class StepTrace:
-    """One step of a `Trace`. The counts are of fragments, so a clear's are 0."""
+    """One step of a `Trace`. The counts are of fragments, so a clear's are 0.
+
+    With several samples, a fragment counts once for each sample that it covers.
+    """
 
     def __init__(self, whole: Trace, index: int) -> None:
         self._trace = whole
@@ -94,9 +97,12 @@ class StepTrace:
 
     @functools.cached_property
     def outcome(self) -> NDArray[np.uint8]:
-        """(H, W): the place in `Trace.OUTCOMES` of the fragment that got furthest at each pixel."""
+        """(H, W): the place in `Trace.OUTCOMES` of the fragment that got furthest at each pixel.
+
+        With several samples it is (samples, H, W).
+        """
         if isinstance(self.step, Clear):
-            return np.zeros((self._trace._scene.height, self._trace._scene.width), np.uint8)
+            return np.zeros(self._trace._scene._shape, np.uint8)
         return outcome_map(self.step, self._trace._after(self.index))
 
     @property

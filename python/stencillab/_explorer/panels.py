@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from stencillab import _core
 from stencillab._explain import History
 from stencillab._explain.outcomes import OUTCOMES
-from stencillab._explain.table import arithmetic, cells, summary
+from stencillab._explain.table import arithmetic, cells, sample_differences, summary
 from stencillab._explorer.edits import STATE_FIELDS
 from stencillab._images.palette import ink_for, outcome_palette, stencil_palette
-from stencillab._pipeline.state import CULLS, DEFAULT_STATE
+from stencillab._pipeline.state import CULLS, DEFAULT_STATE, State
 from stencillab._pipeline.stencil import COMPARES, OPS, Stencil
 from stencillab._record import Record
 from stencillab._render.scene import Scene
-from stencillab._render.steps import Clear, Step
+from stencillab._render.steps import Clear, Draw, Step
 from stencillab._search.solutions import drawn_faces
 from stencillab._translate import export
 from stencillab._translate.targets import TARGETS
@@ -33,7 +34,16 @@ Data = dict[str, Any]
 LANGUAGES = {"stencillab": "stencillab"} | {api: each.title for api, each in TARGETS.items()}
 _MOST_FINDINGS = 200
 # Fields that many APIs keep in a shader or a pass. They do not stop the rest from being copied.
-_SET_ELSEWHERE = ("clip_planes", "discard_below", "discard_above", "viewport", "scissor")
+_SET_ELSEWHERE = (
+    "clip_planes",
+    "discard_below",
+    "discard_above",
+    "viewport",
+    "scissor",
+    "multisample",
+    "sample_mask",
+    "alpha_to_coverage",
+)
 
 
 def constants(scene: Scene, *, orbits: bool) -> Data:
@@ -45,6 +55,7 @@ def constants(scene: Scene, *, orbits: bool) -> Data:
     return {
         "width": scene.width,
         "height": scene.height,
+        "samples": scene.samples,
         "count": len(scene.steps),
         "warning": "" if scene.has_stencil else NO_STENCIL,
         "orbits": orbits,
@@ -55,6 +66,12 @@ def constants(scene: Scene, *, orbits: bool) -> Data:
         "culls": list(CULLS),
         "languages": list(LANGUAGES.items()),
     }
+
+
+def sample_positions(samples: int, steps: Sequence[Step], index: int) -> list[list[float]]:
+    """Where in a pixel they lie for a draw, or for a clear's first draw after it."""
+    state = next((each.state for each in steps[index:] if isinstance(each, Draw)), DEFAULT_STATE)
+    return _core.sample_positions(samples, State(tie_rule=state.tie_rule)._native)
 
 
 def _face_gist(face: Stencil) -> str:
@@ -141,11 +158,11 @@ def history(pixel: History, steps: Sequence[Step]) -> Data:
                 ),
             }
         )
-    return {"summary": summary(pixel), "events": events}
+    return {"summary": summary(pixel), "differences": sample_differences(pixel), "events": events}
 
 
 def findings(found: Sequence[Finding]) -> Data:
-    names = ("code", "step", "message", "mend", "pixels", "pixel")
+    names = ("code", "step", "message", "mend", "pixels", "pixel", "sample")
     listed = [{name: getattr(each, name) for name in names} for each in found[:_MOST_FINDINGS]]
     return {"count": len(found), "listed": listed}
 

@@ -13,11 +13,12 @@ from stencillab._explorer import panels
 from stencillab._explorer.checker import Checker
 from stencillab._explorer.edits import differs, edited
 from stencillab._explorer.tiles import packed, tile_for
+from stencillab._render.framebuffer import PLANES
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Step
 from stencillab.display._buffers import commonest
 from stencillab.display._orbit import find_orbit
-from stencillab.display._pictures import value_counts
+from stencillab.display._pictures import furthest, value_counts
 from stencillab.display._words import step_name
 
 _PAGE = 50  # steps listed at a time
@@ -37,6 +38,7 @@ class Session:
         self._orbit = find_orbit(scene)
         self._angles = (0.0, 0.0)
         self._edited: set[int] = set()
+        self._sample = 0
         self._at_end = False
         self._window: check.Rectangle | None = None
         self._language = scene._api
@@ -89,9 +91,9 @@ class Session:
         self._angles = check.number("azimuth", azimuth), check.number("elevation", elevation)
         self._replace({})
 
-    def _pick(self, x: int, y: int) -> None:
-        self.shown["history"] = panels.history(self.scene.explain(x, y), self._originals)
-        self.pixel = x, y
+    def _pick(self, x: int, y: int, sample: int = 0) -> None:
+        self.shown["history"] = panels.history(self.scene.explain(x, y, sample), self._originals)
+        self.pixel, self._sample = (x, y), sample
         self._stale.discard("history")
 
     def _translate(self, language: str) -> None:
@@ -100,7 +102,7 @@ class Session:
     def _refresh_history(self) -> None:
         self._stale.discard("history")  # first, so that one that fails is not asked for again
         if self.pixel is not None:
-            self._pick(*self.pixel)
+            self._pick(*self.pixel, self._sample)
 
     def _refresh_findings(self) -> None:
         try:
@@ -130,23 +132,22 @@ class Session:
     def _draw(self) -> None:
         traced = self._trace[self.step]
         buffer = self.scene.render() if self._at_end else traced.after
-        self._planes: dict[str, NDArray[Any]] = {
-            "color": buffer.color.view(np.uint32)[..., 0],
-            "stencil": buffer.stencil,
-            "depth": buffer.depth,
-            "outcome": traced.outcome,
+        self._planes: dict[str, list[NDArray[Any]]] = {
+            name: [buffer._resolved(name), buffer._by_sample[name]] for name in PLANES
         }
+        self._planes["color"] = [each.view(np.uint32)[..., 0] for each in self._planes["color"]]
+        self._planes["outcome"] = [outcome := furthest(traced.outcome), traced.outcome]
         counts = value_counts(buffer.stencil)
         self._legends = {
             "values": commonest(counts),
             "distinct": int(np.count_nonzero(counts)),
-            "outcomes": value_counts(traced.outcome)[: len(self._trace.OUTCOMES)].tolist(),
+            "outcomes": value_counts(outcome)[: len(self._trace.OUTCOMES)].tolist(),
         }
         self._pack()
 
     def _pack(self) -> None:
-        self._tile = tile_for(self.scene.width, self.scene.height, self._window)
-        self.shown |= {name: packed(plane, self._tile) for name, plane in self._planes.items()}
+        self._tile = tile_for(self.scene.width, self.scene.height, self.scene.samples, self._window)
+        self.shown |= {name: packed(a, b, self._tile) for name, (a, b) in self._planes.items()}
 
     def _describe(self, error: str = "") -> None:
         steps, first = self._unturned.steps, self.step // _PAGE * _PAGE
@@ -169,6 +170,8 @@ class Session:
             "atEnd": self._at_end,
             "angles": list(self._angles),
             "pixel": self.pixel and list(self.pixel),
+            "sample": self._sample,
+            "positions": panels.sample_positions(self.scene.samples, steps, self.step),
             "tile": self._tile._asdict(),
             "legends": self._legends,
             "stale": sorted(self._stale, reverse=True),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from stencillab import _arguments as check
 from stencillab._pipeline.color import byte_colors, parse_color
-from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.framebuffer import Framebuffer, mean_colors
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear
 
@@ -25,6 +25,10 @@ class Pass(NamedTuple):
     x: int
     y: int
     must_pass: bool
+
+
+def picture_of(scene: Scene) -> NDArray[np.uint32]:
+    return packed(scene.render()._resolved("color"))
 
 
 def packed(colors: NDArray[np.uint8]) -> NDArray[np.uint32]:
@@ -73,15 +77,20 @@ class Goal:
                 f"not {check.shown(picture)}"
             )
         array = check.numeric_array("color", np.ma.getdata(picture))
-        if array.shape not in [(scene.height, scene.width, channels) for channels in (3, 4)]:
+        if array.shape[:-1] not in (self.masks.shape, scene._shape) or array.shape[-1] not in (
+            3,
+            4,
+        ):
             raise ValueError(
                 f"color has shape {array.shape}, but the scene's picture has shape "
                 f"({scene.height}, {scene.width}, 3 or 4). "
                 "For a few pixels, give {(x, y): colour}"
             )
-        self.colors = packed(byte_colors("color", array))
-        cares = ~np.ma.getmaskarray(picture).any(axis=2)
-        self.masks[cares] = _RGBA if array.shape[2] == 4 else _RGB
+        colors, ignored = byte_colors("color", array), np.ma.getmaskarray(picture).any(axis=-1)
+        if array.ndim == 4:
+            colors, ignored = mean_colors(colors), ignored.any(axis=0)
+        self.colors = packed(colors)
+        self.masks[~ignored] = _RGBA if array.shape[-1] == 4 else _RGB
 
     def wrong_colors(self, picture: NDArray[np.uint32]) -> NDArray[np.bool_]:
         wrong: NDArray[np.bool_] = (picture ^ self.colors) & self.masks != 0

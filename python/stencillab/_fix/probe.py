@@ -63,22 +63,28 @@ class Prober:
                 part["step"] = index
             parts += own
         fragments = np.concatenate(parts, dtype=FRAGMENT)
-        fragments = fragments[np.argsort(fragments["pixel"], kind="stable")]
+        fragments = fragments[np.argsort(fragments["place"], kind="stable")]
         core = _core.Probe(
-            self._records, self._pipelines, self.scene.has_stencil, len(places), as_bytes(fragments)
+            self._records,
+            self._pipelines,
+            self.scene.has_stencil,
+            len(places),
+            self.scene.samples,
+            as_bytes(fragments),
         )
-        return Probe(places, fragments, core, self.goal)
+        return Probe(places, fragments, core, self.goal, self.scene.samples)
 
     def _of_clear(self, clear: Clear, x: NDArray[np.intp], y: NDArray[np.intp]) -> Records:
         left, top, right, bottom = self.bounds.of(clear)
+        samples = self.scene.samples
+        sample, x, y = np.tile(np.arange(samples), len(x)), x.repeat(samples), y.repeat(samples)
         fragments = np.zeros(len(x), FRAGMENT)
-        fragments["pixel"], fragments["exists_unclipped"] = np.arange(len(x)), True
+        fragments["place"], fragments["exists_unclipped"] = np.arange(len(x)), True
         fragments["exists_clipped"] = (left <= x) & (x < right) & (top <= y) & (y < bottom)
-        for name, plane in (("color", clear.color), ("depth", clear.depth), ("ref", clear.stencil)):
-            if isinstance(plane, np.ndarray):
-                fragments[name] = plane[y, x] / 255 if name == "color" else plane[y, x]
-            elif plane is not None:
-                fragments[name] = plane
+        for name, plane in (("color", "color"), ("depth", "depth"), ("ref", "stencil")):
+            if (values := clear._values_at(plane, sample, y, x)) is not None:
+                is_bytes = name == "color" and isinstance(values, np.ndarray)
+                fragments[name] = values / 255 if is_bytes else values
         return fragments
 
     def _of_draw(
@@ -96,12 +102,12 @@ class Prober:
             state = _letting_through(draw.state, clamp=clamp)
             free = draw if state == draw.state else draw.replace(state=state)
             for region in regions:
-                for listed in list_fragments(free, self.scene.width, self.scene.height, region):
+                for listed in list_fragments(free, self.scene, region):
                     self._clock.tick()
                     pixel = numbers[listed["y"], listed["x"]]
                     kept = np.flatnonzero((pixel >= 0) & ~listed["discarded"])
                     fragments = np.zeros(len(kept), FRAGMENT)
-                    fragments["pixel"] = pixel[kept]
+                    fragments["place"] = pixel[kept] * self.scene.samples + listed["sample"][kept]
                     for name in ("depth", "color", "is_front"):
                         fragments[name] = listed[name][kept]
                     fragments["exists_clipped"] = len(clamps) == 1 or not clamp
@@ -111,10 +117,11 @@ class Prober:
 
 class Probe:
     def __init__(
-        self, pixels: list[Pixel], fragments: Records, core: _core.Probe, goal: Goal
+        self, pixels: list[Pixel], fragments: Records, core: _core.Probe, goal: Goal, samples: int
     ) -> None:
         self.pixels, self._core, self._fragments = pixels, core, fragments
         self._numbers = {pixel: number for number, pixel in enumerate(pixels)}
+        self._samples = samples
         self._asked = self._wishes(goal)
 
     def missed(self) -> Records:
@@ -142,7 +149,9 @@ class Probe:
         return np.array(rows, WISH)
 
     def fragments_at(self, number: int) -> Records:
-        first, last = np.searchsorted(self._fragments["pixel"], [number, number + 1])
+        first, last = np.searchsorted(
+            self._fragments["place"], [number * self._samples, (number + 1) * self._samples]
+        )
         return self._fragments[first:last]
 
     def steps_at(self, number: int) -> list[int]:

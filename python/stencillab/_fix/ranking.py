@@ -16,7 +16,7 @@ from stencillab._edit.code import ApiWording
 from stencillab._edit.edit import Edit
 from stencillab._edit.sentence import sentence
 from stencillab._fix.catalogue import EditTable, Trials, among
-from stencillab._fix.goal import Pixel, packed
+from stencillab._fix.goal import Pixel, picture_of
 from stencillab._fix.probe import Probe, Prober
 from stencillab._fix.records import NOTHING
 from stencillab._fix.result import Fix
@@ -117,7 +117,7 @@ class Ranking:
     def _render(self, edits: tuple[Edit, ...], prior: float) -> list[Pixel] | None:
         """Keeps the edits if they work. If not, returns some pixels whose colour is wrong."""
         scene, origins = apply_edits(self._prober.scene, edits)
-        picture = packed(scene.render().color)
+        picture = picture_of(scene)
         if (wrong := self._goal.wrong_colors(picture)).any():
             return spread(wrong, _COUNTEREXAMPLES)
         for step, x, y, must_pass in self._goal.passes:
@@ -140,7 +140,8 @@ class Ranking:
         near = [
             s for s, b in zip(steps, boxes, strict=True) if b[0] <= x < b[2] and b[1] <= y < b[3]
         ]
-        events = scene.with_steps([*near, scene.steps[index]]).explain(x, y)
+        shortened = scene.with_steps([*near, scene.steps[index]])
+        events = (each for n in range(scene.samples) for each in shortened.explain(x, y, n))
         return any(event.step == len(near) and event.outcome == "passed" for event in events)
 
     def fixes(self) -> Sequence[Fix]:

@@ -38,7 +38,7 @@ STEP = np.dtype(
 )
 FRAGMENT = np.dtype(
     [
-        ("pixel", "u4"),
+        ("place", "u4"),
         ("step", "u4"),
         ("depth", "f4"),
         ("color", "f4", 4),

@@ -15,7 +15,7 @@ from stencillab._clock import Clock, OutOfTimeError
 from stencillab._explain.table import step_names
 from stencillab._fix.candidates import Candidates
 from stencillab._fix.catalogue import Catalogue, EditTable, Trials
-from stencillab._fix.goal import Goal, Pixel, packed
+from stencillab._fix.goal import Goal, Pixel, picture_of
 from stencillab._fix.probe import Probe, Prober
 from stencillab._fix.ranking import Ranking, spread
 from stencillab._fix.records import NOTHING, Records
@@ -71,7 +71,7 @@ class _Search:
     def __init__(self, scene: Scene, goal: Goal, clock: Clock, limit: int) -> None:
         self._scene, self._goal, self._clock = scene, goal, clock
         self._index, self._prober = SceneIndex(scene), Prober(scene, goal, clock)
-        self._picture = packed(scene.render().color)
+        self._picture = picture_of(scene)
         self._ranking = Ranking(self._prober, self._picture, limit)
         self._suspects: list[int] = []
         self._singles = self._pairs = 0  # tried so far

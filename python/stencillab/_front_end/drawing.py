@@ -24,8 +24,6 @@ _state = functools.lru_cache(maxsize=256)(State)
 
 
 class Drawer(abc.ABC):
-    _recorder: Recorder
-
     def draw(
         self,
         mesh: Mesh | ArrayLike,
@@ -55,7 +53,9 @@ class Drawer(abc.ABC):
             )
         self._draw(
             Draw(
-                mesh=mesh if isinstance(mesh, Mesh) else self._recorder.framebuffer._coverage(mesh),
+                mesh=mesh
+                if isinstance(mesh, Mesh)
+                else self._recording().framebuffer._coverage(mesh),
                 state=state,
                 texture=texture,
                 lighting=lighting,
@@ -64,6 +64,9 @@ class Drawer(abc.ABC):
                 **loose,
             )
         )
+
+    @abc.abstractmethod
+    def _recording(self) -> Recorder: ...
 
     @abc.abstractmethod
     def _state_fields(self) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from stencillab._render.steps import Clear, Draw, Step
 MIN_STEPS = 32
 MAX_STEPS = 2048
 MAX_BYTES = 64_000_000
+_NO_NEW_FRAME = {"discard", "copied"}
 
 
 class _Chapter:
@@ -38,12 +39,12 @@ class _Chapter:
             return False
         begins_frame = isinstance(step, Clear) and step.color is not None and step.scissor is None
         is_full = len(self.steps) >= MAX_STEPS or self._bytes >= MAX_BYTES
-        return is_full or (begins_frame and "discard" not in step._notes)
+        return is_full or (begins_frame and not step._notes.keys() & _NO_NEW_FRAME)
 
 
 class Recorder:
-    def __init__(self, width: int, height: int, *, stencil: bool, api: str) -> None:
-        self.framebuffer = Framebuffer(width, height, stencil=stencil)
+    def __init__(self, width: int, height: int, *, stencil: bool, samples: int, api: str) -> None:
+        self.framebuffer = Framebuffer(width, height, stencil=stencil, samples=samples)
         self.api = api
         self._chapters = [_Chapter()]
 
@@ -57,8 +58,7 @@ class Recorder:
             self._chapters = [self._chapters[-1], chapter]
 
     def scene(self) -> Scene:
-        target = self.framebuffer
-        scene = Scene(target.width, target.height, stencil=target.has_stencil)
+        scene = self.framebuffer._like(Scene)
         scene._api = self.api
         opening = self._chapters[0].opening
         steps = [step for chapter in self._chapters for step in chapter.steps]
@@ -80,7 +80,7 @@ class Recorder:
 def _arrays(step: Step) -> list[Any]:
     """The arrays that a step keeps alive."""
     if not isinstance(step, Draw):
-        return []
+        return [each for each in (step.color, step.depth, step.stencil) if hasattr(each, "nbytes")]
     mesh, image = step.mesh, None if step.texture is None else step.texture.image
     vertices = mesh.positions, mesh.indices, mesh.colors, mesh.normals, mesh.uvs
     return [array for array in (*vertices, image, step.transform, step.model) if array is not None]

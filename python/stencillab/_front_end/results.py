@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import abc
 from typing import Any
 
 from stencillab._front_end.recorder import Recorder
@@ -9,9 +10,7 @@ from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 
 
-class Results:
-    _recorder: Recorder
-
+class Results(abc.ABC):
     @property
     def framebuffer(self) -> Framebuffer:
         """The buffers that are drawn to, with row 0 on top."""
@@ -25,8 +24,11 @@ class Results:
         """
         return self._finished().scene()
 
+    @abc.abstractmethod
+    def _recording(self) -> Recorder: ...
+
     def _finished(self) -> Recorder:
-        return self._recorder
+        return self._recording()
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, Any]:
-        return self._recorder.framebuffer._repr_mimebundle_(include, exclude)
+        return self._recording().framebuffer._repr_mimebundle_(include, exclude)

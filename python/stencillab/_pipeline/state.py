@@ -74,8 +74,12 @@ class State(Record, Displayable):
         line_width: The width of a line, in pixels.
         depth_range: The depths (near, far) that clip z from 0 to w is spread over.
         tie_rule: Which edges get a pixel centre that lies exactly on them: "top-left" or
-            "bottom-left". Drivers differ.
+            "bottom-left". Drivers differ. The second also turns the sample positions upside down.
         subpixel_bits: Corners snap to a grid of 1 / 2 ** subpixel_bits pixel. From 4 to 8.
+        clamp_bias: Keeps a biased depth within `depth_range`, as WebGPU does, and not just 0 to 1.
+        multisample: With False, every sample is taken at the centre of its pixel.
+        sample_mask: Only the samples whose bits are set are drawn. The others run no op.
+        alpha_to_coverage: Of n samples, sample i is drawn only if alpha is over i / n.
     """
 
     stencil: Stencil = _INERT
@@ -99,6 +103,10 @@ class State(Record, Displayable):
     depth_range: tuple[float, float] = (0.0, 1.0)
     tie_rule: str = "top-left"
     subpixel_bits: int = 8
+    clamp_bias: bool = False
+    multisample: bool = True
+    sample_mask: int = 0xFF
+    alpha_to_coverage: bool = False
     _native: _core.Pipeline = field(init=False)
     _handle: object = field(init=False)
 
@@ -126,6 +134,10 @@ class State(Record, Displayable):
             depth_range=_depth_range(self.depth_range),
             tie_rule=check.choice("tie_rule", self.tie_rule, TIE_RULES),
             subpixel_bits=check.integer("subpixel_bits", self.subpixel_bits, 4, 8),
+            clamp_bias=check.flag("clamp_bias", self.clamp_bias),
+            multisample=check.flag("multisample", self.multisample),
+            sample_mask=check.bit_mask("sample_mask", self.sample_mask),
+            alpha_to_coverage=check.flag("alpha_to_coverage", self.alpha_to_coverage),
         )
         native = self._to_native()
         self._set(_native=native, _handle=native.handle())
@@ -169,6 +181,10 @@ class State(Record, Displayable):
             depth_range=self.depth_range,
             bottom_edge_wins=self.tie_rule == "bottom-left",
             subpixel_bits=self.subpixel_bits,
+            clamps_bias=self.clamp_bias,
+            multisample=self.multisample,
+            sample_mask=self.sample_mask,
+            alpha_to_coverage=self.alpha_to_coverage,
         )
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import abc
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,12 +20,15 @@ from stencillab._pipeline.texture import Texture
 from stencillab._render.shader import Shader
 from stencillab._render.steps import Clear, Draw, Step
 
+_Target = TypeVar("_Target")
+
 
 class DrawTarget(Displayable, abc.ABC):
-    def __init__(self, width: int, height: int, *, stencil: bool = True) -> None:
+    def __init__(self, width: int, height: int, *, stencil: bool = True, samples: int = 1) -> None:
         self._width = check.side("width", width)
         self._height = check.side("height", height)
         self._has_stencil = check.flag("stencil", stencil)
+        self._samples = check.sample_count(samples, self._width, self._height)
 
     @property
     def width(self) -> int:
@@ -38,6 +42,23 @@ class DrawTarget(Displayable, abc.ABC):
     def has_stencil(self) -> bool:
         """Without a stencil buffer, the stencil test always passes and writes nothing."""
         return self._has_stencil
+
+    @property
+    def samples(self) -> int:
+        """How many each pixel has: 1, 2, 4 or 8. Each has its own stencil, depth and colour."""
+        return self._samples
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        """That of the stencil plane."""
+        return (self._samples, self._height, self._width)[self._samples == 1 :]
+
+    def _like(self, kind: Callable[..., _Target], **changes: Any) -> _Target:
+        """A new, empty framebuffer or scene with this one's size and buffers."""
+        return kind(**{"width": self._width, "height": self._height, **self._options(), **changes})
+
+    def _options(self) -> dict[str, Any]:
+        return {"stencil": self._has_stencil, "samples": self._samples}
 
     def clear(
         self,
@@ -53,6 +74,7 @@ class DrawTarget(Displayable, abc.ABC):
         """Sets the planes named to one value, or to an array of the plane's own shape.
 
         With none named, it sets all three: colour to transparent black, depth to 1, stencil to 0.
+        An array is for every sample, unless it has a leading axis with an entry for each.
 
         Args:
             color: A CSS name, a hex string, 3 or 4 numbers from 0 to 1, or an (H, W, 3 or 4) array.
@@ -130,26 +152,29 @@ class DrawTarget(Displayable, abc.ABC):
                 f"draw takes a Mesh or a boolean array, not {check.shown(value)}; "
                 "wrap positions as Mesh(positions), or compare an array as in `array != 0`"
             )
-        self._check_shape("the boolean array", covered.shape)
+        self._check_shape("the boolean array", covered.shape, by_sample=False)
         return coverage_mesh(covered)
 
     def _fitted(self, step: Step) -> Step:
         if isinstance(step, Clear):
             for name in ("color", "depth", "stencil"):
                 if isinstance(plane := getattr(step, name), np.ndarray):
-                    self._check_shape(name, plane.shape[:2])
+                    self._check_shape(name, plane.shape[: -1 if name == "color" else None])
         elif not isinstance(step, Draw):
             raise TypeError(f"a step is a Clear or a Draw, not {check.shown(step)}")
         return step
 
-    def _check_shape(self, name: str, shape: tuple[int, ...]) -> None:
-        if shape != (self._height, self._width):
+    def _check_shape(self, name: str, shape: tuple[int, ...], *, by_sample: bool = True) -> None:
+        flat = self._height, self._width
+        whole = self._shape if by_sample else flat
+        if shape not in (flat, whole):
+            other = "" if whole == flat else f", or (samples, height, width), which is {whole}"
             raise ValueError(
-                f"{name} has shape {shape}, but must be (height, width), "
-                f"which is {(self._height, self._width)}"
+                f"{name} has shape {shape}, but must be (height, width), which is {flat}{other}"
             )
 
     def _describe(self) -> str:
-        return f"{self._width}x{self._height}" + (
-            "" if self._has_stencil else ", no stencil buffer"
+        samples = f", {self._samples} samples" * (self._samples > 1)
+        return f"{self._width}x{self._height}{samples}" + ", no stencil buffer" * (
+            not self._has_stencil
         )

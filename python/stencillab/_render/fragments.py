@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from stencillab import _core
 from stencillab._arguments import Rectangle
 from stencillab._pipeline.state import State
-from stencillab._render.shader import Fragments, run_shader
+from stencillab._render.draw_target import DrawTarget
+from stencillab._render.shader import Fragments, Shader, run_shader
 from stencillab._render.steps import Draw, fragment_keys
 
 # The layouts of cpp/core/raster/fragment.hpp.
@@ -27,10 +28,13 @@ FRAGMENT = np.dtype(
         ("color", "f4", 4),
         ("is_front", "?"),
         ("discarded", "?"),
+        ("sample", "u1"),
     ],
     align=True,
 )
-_ATTRIBUTES = np.dtype([("position", "f4", 3), ("normal", "f4", 3), ("uv", "f4", 2)])
+_ATTRIBUTES = np.dtype(
+    [("position", "f4", 3), ("normal", "f4", 3), ("uv", "f4", 2), ("depth", "f4")]
+)
 MERGED = np.dtype(
     [
         ("depth_before", "f4"),
@@ -51,13 +55,17 @@ Records = NDArray[np.void]
 
 
 def list_fragments(
-    draw: Draw, width: int, height: int, region: Rectangle | None = None
+    draw: Draw, target: DrawTarget, region: Rectangle | None = None
 ) -> Iterator[Records]:
     """Batches of FRAGMENT records in submission order, shaded, with discarded ones marked.
 
+    Each sample has a record of its own. Those that the sample mask or alpha-to-coverage leaves out
+    count as discarded.
+
     Culled, clipped and scissored fragments are not listed; to see those, change the draw's state.
     """
-    stream = _core.FragmentStream(draw._native, width, height, region or (0, 0, width, height))
+    size, samples = (target.width, target.height), target.samples
+    stream = _core.FragmentStream(draw._native, *size, samples, region or (0, 0, *size))
     discards = None if draw.discards is None else fragment_keys(*draw.discards.T)
     while True:
         listed, attributes = stream.read(_BATCH, draw.shader is not None)
@@ -65,15 +73,7 @@ def list_fragments(
         if len(fragments) == 0:
             return
         if draw.shader is not None:
-            columns = {
-                name: records[name].copy()
-                for records in (fragments, attributes.view(_ATTRIBUTES))
-                for name in records.dtype.names or ()
-                if name != "discarded"
-            }
-            fragments["color"], fragments["discarded"] = run_shader(
-                draw.shader, Fragments(**columns)
-            )
+            _shade(draw.shader, fragments, attributes.view(_ATTRIBUTES), samples)
         if discards is not None:
             keys = fragment_keys(fragments["primitive"], fragments["x"], fragments["y"])
             fragments["discarded"] |= (
@@ -84,7 +84,32 @@ def list_fragments(
             fragments["discarded"] |= alpha < np.float32(draw.state.discard_below)
         if draw.state.discard_above is not None:
             fragments["discarded"] |= alpha > np.float32(draw.state.discard_above)
+        if draw.state.alpha_to_coverage:
+            fragments["discarded"] |= alpha <= fragments["sample"] / np.float32(samples)
+        if draw.state.sample_mask != 0xFF:
+            fragments["discarded"] |= (
+                np.uint8(draw.state.sample_mask) >> fragments["sample"] & 1 == 0
+            )
         yield fragments
+
+
+def _shade(shader: Shader, fragments: Records, attributes: Records, samples: int) -> None:
+    """Runs the shader once for all of a triangle's samples in a pixel."""
+    firsts: slice | NDArray[np.bool_] = np.s_[:]
+    spread: slice | NDArray[np.intp] = np.s_[:]
+    if samples > 1:
+        names = "x", "y", "primitive", "instance"
+        is_new = np.any([fragments[name][1:] != fragments[name][:-1] for name in names], axis=0)
+        firsts = np.append(True, is_new)
+        spread = np.cumsum(firsts) - 1
+    columns = {
+        name: records[name][firsts].copy()
+        for records in (fragments, attributes)  # so the depth is that at the pixel's centre
+        for name in records.dtype.names or ()
+        if name not in ("discarded", "sample")
+    }
+    colors, discarded = run_shader(shader, Fragments(**columns))
+    fragments["color"], fragments["discarded"] = colors[spread], discarded[spread]
 
 
 def merge_fragments(target: _core.Framebuffer, state: State, fragments: Records) -> Records:

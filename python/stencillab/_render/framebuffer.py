@@ -27,31 +27,46 @@ from stencillab._render.fragments import list_fragments, merge_fragments
 from stencillab._render.shader import Shader
 from stencillab._render.steps import Clear, Draw, Step
 
+PLANES = ("stencil", "color", "depth")
+
 
 class Framebuffer(DrawTarget):
     """Stencil, colour and depth planes, which start at 0, transparent black and 1.
 
     The planes are writable NumPy views with row 0 on top, and are current whenever a call returns.
+    With `samples` of 2, 4 or 8, each plane has a leading axis with an entry for each sample.
     """
 
-    def __init__(self, width: int, height: int, *, stencil: bool = True) -> None:
-        super().__init__(width, height, stencil=stencil)
+    def __init__(self, width: int, height: int, *, stencil: bool = True, samples: int = 1) -> None:
+        super().__init__(width, height, stencil=stencil, samples=samples)
         try:
-            self._native = _core.Framebuffer(self._width, self._height, self._has_stencil)
+            self._native = _core.Framebuffer(
+                self._width, self._height, self._has_stencil, self._samples
+            )
         except MemoryError:
-            megabytes = 9 * self._width * self._height / 1e6
+            megabytes = 9 * self._width * self._height * self._samples / 1e6
             raise MemoryError(
-                f"a {width}x{height} framebuffer takes {megabytes:,.0f} MB, which the system "
+                f"a {self._describe()} framebuffer takes {megabytes:,.0f} MB, which the system "
                 "refused; make it smaller"
             ) from None
         self._handle = self._native.handle()
-        self._stencil, self._color, self._depth = self._native.planes()
+        # The core's planes always have the axis of samples.
+        stencil, color, depth = self._native.planes()
+        self._by_sample: dict[str, NDArray[Any]] = {
+            "stencil": stencil,
+            "color": color,
+            "depth": depth,
+        }
+        shown = np.s_[:] if self._samples > 1 else 0
+        self._stencil: NDArray[np.uint8] = stencil[shown]
+        self._color: NDArray[np.uint8] = color[shown]
+        self._depth: NDArray[np.float32] = depth[shown]
 
     # Each plane is a new view, so that reshaping one cannot disturb the next. The setters let
     # `fb.stencil += 1` and `fb.stencil = array` write into the plane.
     @property
     def stencil(self) -> NDArray[np.uint8]:
-        """(H, W) uint8."""
+        """(H, W) uint8, or (samples, H, W)."""
         return self._stencil.view()
 
     @stencil.setter
@@ -60,7 +75,7 @@ class Framebuffer(DrawTarget):
 
     @property
     def color(self) -> NDArray[np.uint8]:
-        """(H, W, 4) uint8, RGBA."""
+        """(H, W, 4) uint8, RGBA, or (samples, H, W, 4)."""
         return self._color.view()
 
     @color.setter
@@ -69,7 +84,7 @@ class Framebuffer(DrawTarget):
 
     @property
     def depth(self) -> NDArray[np.float32]:
-        """(H, W) float32, from 0 (near) to 1 (far)."""
+        """(H, W) float32, from 0 (near) to 1 (far), or (samples, H, W)."""
         return self._depth.view()
 
     @depth.setter
@@ -120,15 +135,29 @@ class Framebuffer(DrawTarget):
 
     def copy(self) -> Framebuffer:
         """A new framebuffer with the same contents."""
-        copied = Framebuffer(self._width, self._height, stencil=self._has_stencil)
+        copied = self._like(Framebuffer)
         copied.__setstate__(self.__getstate__())
         return copied
 
+    def resolve(self) -> Framebuffer:
+        """A new framebuffer with one sample: the mean colour, and sample 0's stencil and depth."""
+        resolved = self._like(Framebuffer, samples=1)
+        resolved.__setstate__({name: self._resolved(name) for name in PLANES})
+        return resolved
+
+    def _resolved(self, name: str) -> NDArray[Any]:
+        """One plane as `resolve` gives it. It may be a view."""
+        plane = self._by_sample[name]
+        return mean_colors(plane) if name == "color" and self._samples > 1 else plane[0]
+
     def save_png(self, path: str | os.PathLike[str], plane: str = "color") -> None:
-        """Writes "color" as it is, "stencil" with a colour for each value, or "depth" in greys."""
-        image = self._color
-        if check.choice("plane", plane, ("color", "stencil", "depth")) != "color":
-            image = stencil_image(self._stencil) if plane == "stencil" else depth_image(self._depth)
+        """Writes "color" as it is, "stencil" with a colour for each value, or "depth" in greys.
+
+        Several samples are resolved first.
+        """
+        image = self._resolved(check.choice("plane", plane, ("color", "stencil", "depth")))
+        if plane != "color":
+            image = stencil_image(image) if plane == "stencil" else depth_image(image)
         encoded = encode_png(image)
         with open(os.fspath(path), "wb") as file:
             file.write(encoded)
@@ -151,7 +180,7 @@ class Framebuffer(DrawTarget):
             raise
 
     def _draw_fragment_by_fragment(self, draw: Draw) -> None:
-        batches = list_fragments(draw, self._width, self._height)
+        batches = list_fragments(draw, self)
         # A small draw is shaded whole before anything is written, and so needs no copy to undo.
         first = list(itertools.islice(batches, 4))
         with self._undone_on_error() if len(first) == 4 else contextlib.nullcontext():
@@ -160,11 +189,11 @@ class Framebuffer(DrawTarget):
 
     def _clear_to_arrays(self, clear: Clear) -> None:
         x, y, width, height = clear.scissor or (0, 0, self._width, self._height)
-        box = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
+        box = np.s_[..., max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
         color, depth, stencil = clear.color, clear.depth, clear.stencil
         if isinstance(color, np.ndarray):
             written = np.array([channel in clear.color_mask for channel in "rgba"])
-            np.copyto(self._color[box], color[box], where=written)
+            np.copyto(self._color[*box, :], color[*box, :], where=written)
             color = None
         if isinstance(depth, np.ndarray):
             self._depth[box], depth = depth[box], None
@@ -184,8 +213,13 @@ class Framebuffer(DrawTarget):
             getattr(self, name)[...] = values
 
     def __reduce__(self) -> tuple[Callable[..., Framebuffer], tuple[int, int], object]:
-        make = functools.partial(Framebuffer, stencil=self._has_stencil)
+        make = functools.partial(Framebuffer, **self._options())
         return make, (self._width, self._height), self.__getstate__()
+
+
+def mean_colors(colors: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """From (samples, H, W, 4) to (H, W, 4)."""
+    return _core.resolve(np.ascontiguousarray(colors).view(np.uint32)).view(np.uint8)
 
 
 def native_step(step: Step) -> _core.Step | None:

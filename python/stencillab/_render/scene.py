@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 class Scene(DrawTarget):
     """A list of clears and draws, which can be rendered, explained, checked and searched."""
 
-    def __init__(self, width: int, height: int, *, stencil: bool = True) -> None:
-        super().__init__(width, height, stencil=stencil)
+    def __init__(self, width: int, height: int, *, stencil: bool = True, samples: int = 1) -> None:
+        super().__init__(width, height, stencil=stencil, samples=samples)
         self._steps: list[Step] = []
         # The same steps for rendering: each run that needs no Python is one list in the core.
         self._runs: list[_core.StepList | Step] = []
@@ -40,7 +40,7 @@ class Scene(DrawTarget):
 
     def with_steps(self, steps: Iterable[Step]) -> Scene:
         """A scene like this one, made of other steps, such as `scene.steps[:2]`."""
-        scene = Scene(self._width, self._height, stencil=self._has_stencil)
+        scene = self._like(Scene)
         scene.__setstate__({"api": self._api, "steps": steps})
         return scene
 
@@ -48,7 +48,7 @@ class Scene(DrawTarget):
         """Runs the steps on a new framebuffer, or over what `into` holds, and returns that."""
         runs = tuple(self._runs)
         if into is None:
-            return _run(runs, Framebuffer(self._width, self._height, stencil=self._has_stencil))
+            return _run(runs, self._like(Framebuffer))
         if check.instance("into", into, Framebuffer)._describe() != self._describe():
             raise ValueError(
                 f"the scene is {self._describe()} but `into` is {into._describe()}; "
@@ -60,11 +60,14 @@ class Scene(DrawTarget):
             return _run(runs, into)
 
     # The tools below are built on scenes, so they are imported only when called.
-    def explain(self, x: int, y: int) -> History:
-        """Every clear and fragment at one pixel, in order, with the arithmetic of its tests."""
+    def explain(self, x: int, y: int, sample: int = 0) -> History:
+        """Every clear and fragment at one pixel, in order, with the arithmetic of its tests.
+
+        With several samples it follows one of them, and says whether the others went another way.
+        """
         from stencillab._explain import explain
 
-        return explain(self, x, y)
+        return explain(self, x, y, sample)
 
     def trace(self) -> Trace:
         """Each step's buffers, its counts of fragments, and its outcome at each pixel."""
@@ -92,7 +95,7 @@ class Scene(DrawTarget):
 
         Args:
             color: The wanted picture, as an (H, W, 3 or 4) array; or `{(x, y): colour}` for a few
-                pixels. Alpha counts only if it is given.
+                pixels. Alpha counts only if it is given. Samples are resolved first.
             show: A list of (step, x, y), where a fragment of that draw should pass. A step is named
                 by its position or its label.
             hide: The same, where no fragment of that draw should pass.
@@ -147,7 +150,7 @@ class Scene(DrawTarget):
             self._submit(self._fitted(step))
 
     def __reduce__(self) -> tuple[Callable[..., Scene], tuple[int, int], dict[str, Any]]:
-        make = functools.partial(Scene, stencil=self._has_stencil)
+        make = functools.partial(Scene, **self._options())
         return make, (self._width, self._height), {"api": self._api, "steps": self.steps}
 
 

@@ -45,11 +45,12 @@ class _Labelled(Record):
 
 
 def _is_plane(name: str, value: object, dimensions: int) -> bool:
+    """A plane has this many axes, and one more before them if it goes sample by sample."""
     shape = () if isinstance(value, str) else check.numeric_array(name, value).shape
-    if len(shape) == dimensions:
-        check.side(f"{name}'s height", shape[0])
-        check.side(f"{name}'s width", shape[1])
-    return len(shape) == dimensions
+    if is_plane := len(shape) - dimensions in (0, 1):
+        check.side(f"{name}'s height", shape[-dimensions])
+        check.side(f"{name}'s width", shape[1 - dimensions])
+    return is_plane
 
 
 def _depth_plane(value: object) -> NDArray[np.float32]:
@@ -101,6 +102,12 @@ class Clear(_Labelled):
         ):
             masks = color_mask_bits(self.color_mask), self.stencil_write_mask
             self._set(_native=_core.Step.clear(color, depth, stencil, *masks, self.scissor))
+
+    def _values_at(self, name: str, sample: Any, y: Any, x: Any) -> Any:
+        """What it sets one plane to at some samples, or its one value for the plane."""
+        if not isinstance(plane := getattr(self, name), np.ndarray):
+            return plane
+        return plane[sample, y, x] if plane.ndim > (3 if name == "color" else 2) else plane[y, x]
 
 
 def _matrices(name: str, value: object) -> NDArray[np.float32] | None:

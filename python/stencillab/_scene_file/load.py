@@ -52,7 +52,7 @@ def _build(description: Fields, data: bytearray) -> Scene:
             fields[name] = _shared(name, fields[name], table)
         return Draw(**_with_records(fields, lighting=Phong))
 
-    scene = Scene(description["width"], description["height"], stencil=description["stencil"])
+    scene = Scene(**{name: description[name] for name in ("width", "height", "stencil", "samples")})
     scene._api = description["api"]
     meshes = each("meshes", lambda fields: _mesh(with_arrays(fields)))
     textures = each("textures", lambda fields: Texture(**with_arrays(fields)))

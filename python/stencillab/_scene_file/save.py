@@ -76,6 +76,7 @@ def _describe(scene: Scene) -> schema.Fields:
         "width": scene.width,
         "height": scene.height,
         "stencil": scene.has_stencil,
+        "samples": scene.samples,
         "api": scene._api,
         "meshes": meshes.items,
         "textures": textures.items,

@@ -33,6 +33,10 @@ NOTES = {
     "history_start": bool,
     "driver_values": bool,
     "stand_in": str,
+    "copied": bool,
+    "mask_drawn_in": str,
+    "mask_was_kept": bool,
+    "drawn_without_stencil_in": str,
 }
 
 Fields = dict[str, Any]
@@ -92,6 +96,10 @@ STATE: Fields = {
     "depth_range": [float],
     "tie_rule": str,
     "subpixel_bits": int,
+    "clamp_bias": bool,
+    "multisample": bool,
+    "sample_mask": int,
+    "alpha_to_coverage": bool,
 }
 LIGHTING: Fields = {
     "direction": (None, [float]),
@@ -116,9 +124,9 @@ _STEP: Fields = {"type": str, "label": (None, str), "notes": dict}
 STEPS: dict[str, Fields] = {
     "clear": {
         **_STEP,
-        "color": (None, [float], _PIXELS),
-        "depth": (None, float, _FLOATS),
-        "stencil": (None, int, Array("uint8")),
+        "color": (None, [float], Array("uint8", (3, 4))),
+        "depth": (None, float, Array("float32", (2, 3))),
+        "stencil": (None, int, Array("uint8", (2, 3))),
         "stencil_write_mask": int,
         "color_mask": str,
         "scissor": _RECTANGLE,
@@ -141,6 +149,7 @@ SCENE: Fields = {
     "width": int,
     "height": int,
     "stencil": bool,
+    "samples": int,
     "api": str,
     "meshes": [MESH],
     "textures": [TEXTURE],

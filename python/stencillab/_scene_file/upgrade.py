@@ -6,9 +6,18 @@ from typing import Any
 
 from stencillab._scene_file.schema import Fields
 
-# What each version added, with the values that draw as the version before it did.
+# What version 2 added, with the values that draw as version 1 did.
 _ADDED_IN_2: dict[str, Fields] = {
-    "states": {"depth_range": [0, 1], "tie_rule": "top-left", "subpixel_bits": 8},
+    "scene": {"samples": 1},
+    "states": {
+        "depth_range": [0, 1],
+        "tie_rule": "top-left",
+        "subpixel_bits": 8,
+        "clamp_bias": False,
+        "multisample": True,
+        "sample_mask": 0xFF,
+        "alpha_to_coverage": False,
+    },
     "steps": {"discards": None},
 }
 
@@ -16,11 +25,16 @@ _ADDED_IN_2: dict[str, Fields] = {
 def upgrade(description: Fields) -> None:
     if description["version"] > 1:
         return
-    for table, added in _ADDED_IN_2.items():
+    _add(_ADDED_IN_2["scene"], description, "scene")
+    for table in ("states", "steps"):
         entries: Any = description.get(table)
         for index, entry in enumerate(entries if isinstance(entries, list) else ()):
-            if not isinstance(entry, dict) or entry.get("type") == "clear":
-                continue  # the check that follows names what is wrong with it
-            for name in added.keys() & entry.keys():
-                raise ValueError(f"scene.{table}[{index}] has {name!r}, which version 1 lacks")
-            entry.update(added)
+            # The check that follows names what is wrong with any other entry.
+            if isinstance(entry, dict) and entry.get("type") != "clear":
+                _add(_ADDED_IN_2[table], entry, f"scene.{table}[{index}]")
+
+
+def _add(added: Fields, entry: Fields, where: str) -> None:
+    for name in added.keys() & entry.keys():
+        raise ValueError(f"{where} has {name!r}, which version 1 lacks")
+    entry.update(added)

@@ -60,7 +60,7 @@ class Problem:
         goals = 2 * classes[cared] + task.want.reshape(-1)[cared]
         distinct, firsts = np.unique(goals, return_index=True)
         rows, columns = np.divmod(cared[firsts], task.scene.width)
-        pixels = zip(columns.tolist(), rows.tolist(), strict=True)
+        pixels = zip(columns.tolist(), (rows % task.scene.height).tolist(), strict=True)
         return dict(zip(distinct.tolist(), pixels, strict=True))
 
     def search(self) -> Search:

@@ -23,10 +23,15 @@ def record(start: Framebuffer, steps: Iterable[Step]) -> _core.Recording:
         if not start.has_stencil:
             state = state.replace(stencil=Stencil(), stencil_back=None)
         recording.begin_step(state._native, isinstance(step, Clear))
+        batches: Iterator[Records]
         if isinstance(step, Clear):
-            batches = _clear_fragments(step, start.width, start.height)
+            batches = (
+                each
+                for n in range(start.samples)
+                for each in _clear_fragments(step, start.width, start.height, n)
+            )
         else:
-            batches = list_fragments(step, start.width, start.height)
+            batches = list_fragments(step, start)
         for fragments in batches:
             recording.add(fragments.view(np.uint8))
     return recording
@@ -44,7 +49,7 @@ def state_of(step: Step) -> State:
     )
 
 
-def _clear_fragments(clear: Clear, width: int, height: int) -> Iterator[Records]:
+def _clear_fragments(clear: Clear, width: int, height: int, sample: int) -> Iterator[Records]:
     """One fragment for each pixel, with its stencil value in `primitive`."""
     x, y, wide, high = clear.scissor or (0, 0, width, height)
     columns = np.arange(max(x, 0), min(x + wide, width))
@@ -54,13 +59,9 @@ def _clear_fragments(clear: Clear, width: int, height: int) -> Iterator[Records]
         box = np.s_[top : rows[-1] + 1, columns[0] : columns[-1] + 1]
         fragments = np.zeros((len(rows), len(columns)), FRAGMENT)
         fragments["x"], fragments["y"] = columns, rows[:, None]
-        for name, value in (
-            ("color", clear.color),
-            ("depth", clear.depth),
-            ("primitive", clear.stencil),
-        ):
-            if isinstance(value, np.ndarray):
-                fragments[name] = value[box] / 255 if name == "color" else value[box]
-            elif value is not None:
-                fragments[name] = value
+        fragments["sample"] = sample
+        for name, plane in (("color", "color"), ("depth", "depth"), ("primitive", "stencil")):
+            if (values := clear._values_at(plane, sample, *box)) is not None:
+                is_bytes = name == "color" and isinstance(values, np.ndarray)
+                fragments[name] = values / 255 if is_bytes else values
         yield fragments.reshape(-1)

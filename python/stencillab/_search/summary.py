@@ -78,5 +78,6 @@ def _conflict_heading(task: Task, outcome: Outcome) -> str:
 def _goal_text(task: Task, x: int, y: int) -> str:
     if task.examples:
         return repr(task.examples[x])
-    should = "should" if task.want[y, x] else "should not"
+    wanted = task.want[..., y, x]
+    should = "should" if wanted.all() else "should partly" if wanted.any() else "should not"
     return f"({x}, {y}) {should} show {task.label(len(task.steps) - 1)}"

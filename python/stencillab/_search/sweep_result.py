@@ -25,7 +25,7 @@ class Sweep(Displayable):
     """A scene's buffers under every combination of some values in one draw's state.
 
     `axes` maps each swept field to its values. `stencil`, `color` and `depth` are indexed by those
-    axes and then by row and column. `groups` holds each distinct result once.
+    axes and then as a framebuffer's planes are. `groups` holds each distinct result once.
     """
 
     def __init__(
@@ -90,7 +90,7 @@ class Sweep(Displayable):
         return self._framebuffer(int(self.group_index[tuple(place)]))
 
     def _framebuffer(self, group: int) -> Framebuffer:
-        result = Framebuffer(self.scene.width, self.scene.height, stencil=self.scene.has_stencil)
+        result = self.scene._like(Framebuffer)
         names = ("stencil", "color", "depth")
         result.__setstate__({name: self._tables.plane(name, group) for name in names})
         return result

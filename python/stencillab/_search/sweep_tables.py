@@ -27,13 +27,13 @@ class SweepTables:
     samples: NDArray[np.uint64]
 
     @classmethod
-    def from_core(cls, parts: Sequence[NDArray[np.uint8]], height: int, width: int) -> SweepTables:
+    def from_core(cls, parts: Sequence[NDArray[np.uint8]], shape: tuple[int, ...]) -> SweepTables:
         groups, classes, slots, stencils, offsets, samples = map(read_only, parts)
         count = int(groups.view(np.uint32).max()) + 1
         return cls(
             groups.view(np.uint32),
-            classes.view(np.uint32).reshape(height, width),
-            slots.view(np.uint32).reshape(height, width),
+            classes.view(np.uint32).reshape(shape),
+            slots.view(np.uint32).reshape(shape),
             stencils.reshape(count, -1),
             offsets.view(np.uint32).reshape(count, -1),
             samples.view(np.uint64),

@@ -47,7 +47,7 @@ def sweep(scene: Scene, step: int | str, *, face: str = "both", **values: object
     start = scene.with_steps(steps[:index]).render()
     recording = record(start, [_widened(draw, axes), *steps[index + 1 :]])
     rows = _configurations(draw.state, axes, face, scene.has_stencil)
-    tables = SweepTables.from_core(recording.sweep(rows), scene.height, scene.width)
+    tables = SweepTables.from_core(recording.sweep(rows), scene._shape)
     return Sweep(scene.with_steps(steps), index, face, axes, tables)
 
 

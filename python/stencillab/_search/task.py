@@ -83,7 +83,10 @@ def scene_task(scene: Scene, want: Any, unknown: Any, shows: int | str | None) -
             f"step {max(fields)} comes after step {len(steps) - 1}, which is to show, so it cannot "
             "change what shows; take it out of `unknown`"
         )
-    return Task(scene=scene, steps=steps, fields=fields, want=mask, cares=~np.ma.getmaskarray(want))
+    mask, cares = (
+        np.broadcast_to(each, scene._shape) for each in (mask, ~np.ma.getmaskarray(want))
+    )
+    return Task(scene=scene, steps=steps, fields=fields, want=mask, cares=cares)
 
 
 def _unknown_fields(scene: Scene, unknown: Any) -> dict[int, dict[str, object]]:

@@ -17,7 +17,7 @@ def verify(task: Task, steps: Sequence[Step], any_order: bool) -> None:
     for order in (steps, [*map(_reversed, steps)]) if any_order else (steps,):
         wrong = (_shown(task.scene, order) != task.want) & task.cares
         if wrong.any():
-            y, x = np.argwhere(wrong)[0]
+            *_, y, x = np.argwhere(wrong)[0]
             raise RuntimeError(
                 f"the renderer disagrees with a solution at pixel ({x}, {y}). Unless a shader "
                 "gives different results from call to call, this is a bug in stencillab."

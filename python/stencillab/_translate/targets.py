@@ -12,7 +12,7 @@ from stencillab._pipeline.state import DEFAULT_STATE, State
 Equation = tuple[str, str, str]  # source factor, destination factor, operation
 
 _EVERYWHERE = ("stencil", "stencil_back", "depth_compare", "depth_write", "cull")
-_DRIVERS_OWN = ("tie_rule", "subpixel_bits")  # no program sets these, so they are left out
+_DRIVERS_OWN = ("tie_rule", "subpixel_bits", "clamp_bias")  # no program sets these
 _USUAL = ("color_mask", "blend", "depth_bias", "depth_bias_slope")
 _NATIVE = (*_USUAL, "front_face", "scissor", "depth_clamp")
 _SHARED = ("ref", "read_mask", "write_mask")
@@ -25,6 +25,9 @@ _WHY_NOT = {
     "depth_range": "viewports are not translated",
     "discard_below": "discarding belongs in the fragment shader",
     "discard_above": "discarding belongs in the fragment shader",
+    "multisample": "multisampling is not translated",
+    "sample_mask": "multisampling is not translated",
+    "alpha_to_coverage": "multisampling is not translated",
     "clip_planes": "clip distances belong in the vertex shader",
 }
 

@@ -65,10 +65,10 @@ def _aims(
     stencil: ArrayLike | None,
     slack: int,
 ) -> Iterator[Aim]:
-    end = scene.render()
+    end = scene.render().resolve()
     size = end.stencil.shape
     if shows is not None:
-        before = scene.with_steps(scene.steps[:-1]).render()
+        before = scene.with_steps(scene.steps[:-1]).render().resolve()
         actual = (before.color != end.color).any(axis=2)
         values, judged = _wanted("shows", shows, size, {".": 0, "#": 1})
         wanted = values != 0

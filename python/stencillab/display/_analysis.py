@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from stencillab._explain import History, PixelEvent, Trace
 from stencillab._explain.outcomes import OUTCOMES
-from stencillab._explain.table import arithmetic, cells, summary
+from stencillab._explain.table import about_samples, arithmetic, cells, explain_call, summary
 from stencillab._images.palette import outcome_palette
 from stencillab._render.steps import Clear
 from stencillab._wording import counted
@@ -27,7 +27,7 @@ from stencillab.display._html import (
     table,
     tag,
 )
-from stencillab.display._pictures import category_picture, sheet
+from stencillab.display._pictures import category_picture, furthest, sheet
 from stencillab.display._scenes import MOST_FRAMES, frame_side, listed_steps, spread
 from stencillab.display._words import clear_text, one_line, step_name
 
@@ -44,7 +44,8 @@ def listed_events(history: History) -> Iterator[PixelEvent | str]:
         yield from events
     else:
         yield from events[:half]
-        yield f"… {len(events) - _MOST_EVENTS:,} more; scene.explain{history.x, history.y} has all"
+        call = explain_call((history.x, history.y), history.sample)
+        yield f"… {len(events) - _MOST_EVENTS:,} more; scene.{call} has all"
         yield from events[-half:]
 
 
@@ -79,12 +80,12 @@ def _event_row(event: PixelEvent) -> list[object]:
 
 
 def history_view(history: History) -> View:
-    title = heading(summary(history))
+    title = [heading(summary(history)), *map(note, about_samples(history))]
     if not history.events:
-        return View([title, dim("Nothing clears or covers it.")])
+        return View([*title, dim("Nothing clears or covers it.")])
     header = ("step", "fragment", "outcome", "why", "stencil", "depth", "colour")
     rows = ([dim(e)] if isinstance(e, str) else _event_row(e) for e in listed_events(history))
-    return View([title, table(header, rows, wrap=True)])
+    return View([*title, table(header, rows, wrap=True)])
 
 
 def _count_row(trace: Trace, index: int) -> list[object]:
@@ -101,7 +102,9 @@ def trace_view(trace: Trace) -> View:
     stops = [draws[place] for place in spread(len(draws), MOST_FRAMES)]
     pictures, figures = [], []
     for each in (trace[index] for index in stops):
-        pictures.append(category_picture(each.outcome, outcome_palette(), frame_side(len(stops))))
+        pictures.append(
+            category_picture(furthest(each.outcome), outcome_palette(), frame_side(len(stops)))
+        )
         shown = image(pictures[-1], f"the outcome of step {each.index} at each pixel")
         figures.append(figure(f"{each.index} {step_name(each.step)}", shown))
     keys = legend((_outcome_chip(outcome), "") for outcome in reversed(OUTCOMES))
@@ -123,7 +126,7 @@ def _finding(finding: Finding) -> Markup:
     step = f" at step {finding.step} {one_line(finding.label or '')}"
     parts = [tag("p", tag("b", finding.code), step), tag("p", finding.message)]
     if finding.pixel is not None:
-        call = code(f"scene.explain{finding.pixel}")
+        call = code(f"scene.{explain_call(finding.pixel, finding.sample)}")
         parts.append(tag("p", dim("Evidence: "), counted(finding.pixels, "pixel"), "; see ", call))
     pieces = re.split("`([^`]+)`", finding.mend)
     fix = (code(piece) if index % 2 else piece for index, piece in enumerate(pieces))

@@ -26,7 +26,7 @@ def stencil_of(source: Framebuffer | Scene | ArrayLike) -> Plane:
     if isinstance(source, Framebuffer | Scene):
         if not source.has_stencil:
             raise ValueError("there is no stencil buffer to show; make it with stencil=True")
-        return rendered(source).stencil
+        return rendered(source)._resolved("stencil")
     values = check.stencil_values("source", source)
     if values.ndim != 2 or values.size == 0:
         raise ValueError(f"stencil values must have shape (height, width), not {values.shape}")

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab._images.palette import ink_for, stencil_palette
+from stencillab._render.draw_target import DrawTarget
 from stencillab._render.framebuffer import Framebuffer
+from stencillab._wording import counted
 from stencillab.display._html import Markup, View, dim, figure, heading, image, note, row, tag
 from stencillab.display._pictures import Plane, plane_picture, sheet, value_counts
 
@@ -16,6 +18,7 @@ SIDE = 300
 MOST_NUMBERED = 32  # cells along a side
 MOST_KEYS = 16
 NO_STENCIL = "There is no stencil buffer, so every stencil test passes and writes nothing."
+RESOLVED = "Pictures show the mean colour, and the stencil and depth of sample 0."
 
 
 def _paint(color: NDArray[np.uint8]) -> str:
@@ -50,8 +53,8 @@ def stencil_legend(counts: NDArray[np.int64], *, with_counts: bool = True) -> Ma
     )
 
 
-def _cells(stencil: Plane) -> Markup:
-    size = max(SIDE // max(stencil.shape), 16 if stencil.max() < 100 else 23)
+def _cells(stencil: Plane, side: int = SIDE) -> Markup:
+    size = max(side // max(stencil.shape), 16 if stencil.max() < 100 else 23)
     paints = {value: _paint(stencil_palette()[value]) for value in np.unique(stencil).tolist()}
     # The commonest value is painted on the table, which keeps the text short.
     ground = paints.pop(int(value_counts(stencil).argmax()))
@@ -70,17 +73,26 @@ def depth_range(depth: NDArray[np.float32]) -> tuple[float, float] | None:
     return float(depth.min(where=drawn, initial=1)), float(depth.max(where=drawn, initial=0))
 
 
+def size_text(target: DrawTarget) -> str:
+    samples = f", {target.samples} samples" * (target.samples > 1)
+    return f"{target.width}\N{MULTIPLICATION SIGN}{target.height}{samples}"
+
+
 def framebuffer_view(buffer: Framebuffer) -> View:
     pictures = [plane_picture(buffer, "color", SIDE)]
     figures = [figure("colour", image(pictures[0], "the colour buffer"))]
     if buffer.has_stencil:
-        stencil = buffer.stencil
+        stencil = buffer._resolved("stencil")
         pictures.append(plane_picture(buffer, "stencil", SIDE))
         is_small = max(stencil.shape) <= MOST_NUMBERED
-        shown = _cells(stencil) if is_small else image(pictures[-1], "the stencil buffer")
-        figures.append(figure("stencil", shown, stencil_legend(value_counts(stencil))))
-    detail = f"{buffer.width}\N{MULTIPLICATION SIGN}{buffer.height}"
-    if (depths := depth_range(buffer.depth)) is None:
+        if is_small and buffer.samples > 1:
+            for sample, values in enumerate(buffer.stencil):
+                figures.append(figure(f"stencil, sample {sample}", _cells(values, SIDE // 2)))
+        else:
+            shown = _cells(stencil) if is_small else image(pictures[-1], "the stencil buffer")
+            figures.append(figure("stencil", shown, stencil_legend(value_counts(stencil))))
+    detail = size_text(buffer)
+    if (depths := depth_range(buffer._resolved("depth"))) is None:
         detail += ", no depth drawn"
     else:
         pictures.append(plane_picture(buffer, "depth", SIDE))
@@ -89,4 +101,8 @@ def framebuffer_view(buffer: Framebuffer) -> View:
         keys.append((chip(1, np.zeros(3, np.uint8)), "far plane"))
         figures.append(figure("depth", image(pictures[-1], "the depth buffer"), legend(keys)))
     warnings = [] if buffer.has_stencil else [note(NO_STENCIL)]
+    if buffer.samples > 1:
+        mixed = int((buffer.stencil != buffer.stencil[0]).any(axis=0).sum())
+        differ = f" The samples' stencil values differ in {counted(mixed, 'pixel')}." * bool(mixed)
+        warnings.append(dim(RESOLVED + differ))
     return View([heading("Framebuffer", detail), *warnings, row(figures)], sheet(pictures, 3))

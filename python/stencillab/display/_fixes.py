@@ -19,7 +19,7 @@ _CHANGED, _SAME = np.array([(230, 159, 0, 255), (40, 40, 40, 255)], np.uint8)
 
 
 def _pictures(fix: Fix) -> dict[str, Picture]:
-    before, after = fix.original.render().color, fix.scene.render().color
+    before, after = (each.render()._resolved("color") for each in (fix.original, fix.scene))
     changed = np.where((before != after).any(axis=2, keepdims=True), _CHANGED, _SAME)
     planes = {"before": before, "after": after, f"{counted(fix.changed, 'pixel')} changed": changed}
     return {name: color_picture(plane, _SIDE) for name, plane in planes.items()}

@@ -21,9 +21,10 @@ _DIGITS = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717"
 
 
 def value_counts(plane: Plane) -> NDArray[np.int64]:
-    """How many pixels hold each of the 256 values."""
+    """How many pixels, or samples, hold each of the 256 values."""
     counts = np.zeros(256, np.int64)
-    for band in np.array_split(plane, plane.size // 2**18 + 1):  # which bounds the temporaries
+    rows = plane.reshape(-1, plane.shape[-1])
+    for band in np.array_split(rows, plane.size // 2**18 + 1):  # which bounds the temporaries
         # Counting runs, not pixels, is several times quicker on the flat pictures that these are.
         values = band.ravel()
         starts = np.flatnonzero(np.append(values.size > 0, values[1:] != values[:-1]))
@@ -58,6 +59,11 @@ def shrunk_values(plane: Plane, side: int) -> Plane:
     rows, columns = _starts(plane.shape, side)
     bands = [rarity.take(band).max(axis=0) for band in np.split(plane, rows[1:])]
     return by_rarity.take(np.maximum.reduceat(np.array(bands), columns, axis=1))
+
+
+def furthest(outcome: Plane) -> Plane:
+    """A trace's outcomes with one for each pixel: that of the sample which got furthest."""
+    return outcome if outcome.ndim == 2 else np.asarray(outcome.max(axis=0))
 
 
 def category_picture(plane: Plane, palette: NDArray[np.uint8], side: int) -> Picture:
@@ -106,11 +112,12 @@ def color_picture(color: NDArray[np.uint8], side: int) -> Picture:
 
 
 def plane_picture(buffer: Framebuffer, plane: str, side: int) -> Picture:
+    values = buffer._resolved(plane)
     if plane == "color":
-        return color_picture(buffer.color, side)
+        return color_picture(values, side)
     if plane == "stencil":
-        return stencil_picture(buffer.stencil, side)
-    return depth_image(_sampled(buffer.depth, side))
+        return stencil_picture(values, side)
+    return depth_image(_sampled(values, side))
 
 
 def sheet(pictures: Sequence[Picture], columns: int, gap: int = 4) -> Picture:

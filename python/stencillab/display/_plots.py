@@ -16,7 +16,7 @@ from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab.display._bits import rendered, stencil_of
 from stencillab.display._buffers import MOST_NUMBERED, commonest
-from stencillab.display._pictures import Plane, shrunk_values, value_counts
+from stencillab.display._pictures import Plane, furthest, shrunk_values, value_counts
 from stencillab.display._words import step_name
 
 if TYPE_CHECKING:
@@ -88,14 +88,15 @@ def plot_outcome(scene: Scene, step: int | str, *, ax: Axes | None = None) -> Ax
     """Plots which test, if any, rejected a step's fragments. `step` is a position or a label."""
     traced = check.instance("scene", scene, Scene).trace()[step]
     ax = _axes(ax, f"step {traced.index}: {step_name(traced.step)}")
-    names = {place: OUTCOMES[place] for place in commonest(value_counts(traced.outcome))}
-    _show_categories(ax, traced.outcome, outcome_palette(), names)
+    outcome = furthest(traced.outcome)
+    names = {place: OUTCOMES[place] for place in commonest(value_counts(outcome))}
+    _show_categories(ax, outcome, outcome_palette(), names)
     return ax
 
 
 def plot_color(source: Framebuffer | Scene, *, ax: Axes | None = None) -> Axes:
     """Plots the colour buffer. The axes' own colour shows where it is transparent."""
-    color = rendered(source).color
+    color = rendered(source)._resolved("color")
     ax = _axes(ax, "colour")
     _show(ax, _thinned(color), color.shape)
     return ax
@@ -103,7 +104,7 @@ def plot_color(source: Framebuffer | Scene, *, ax: Axes | None = None) -> Axes:
 
 def plot_depth(source: Framebuffer | Scene, *, ax: Axes | None = None) -> Axes:
     """Plots the depth buffer with a colour bar. Near is light, and the far plane is black."""
-    depth = rendered(source).depth
+    depth = rendered(source)._resolved("depth")
     ax = _axes(ax, "depth")
     greys = _matplotlib("colors").LinearSegmentedColormap.from_list("depth", ["1.0", "0.235"])
     drawn = np.ma.masked_greater_equal(_thinned(depth), 1)

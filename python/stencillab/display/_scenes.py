@@ -10,7 +10,7 @@ from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear
 from stencillab._wording import counted
-from stencillab.display._buffers import NO_STENCIL, stencil_legend
+from stencillab.display._buffers import NO_STENCIL, size_text, stencil_legend
 from stencillab.display._html import Markup, View, figure, heading, image, note, row
 from stencillab.display._passes import pass_table
 from stencillab.display._pictures import Picture, plane_picture, sheet, value_counts
@@ -66,7 +66,7 @@ def _table(scene: Scene) -> Markup:
 
 def scene_view(scene: Scene) -> View:
     steps = scene.steps
-    detail = f"{scene.width}\N{MULTIPLICATION SIGN}{scene.height}, {counted(len(steps), 'step')}"
+    detail = f"{size_text(scene)}, {counted(len(steps), 'step')}"
     warnings = [] if scene.has_stencil else [note(NO_STENCIL)]
     if not steps:
         return View([heading("Scene", detail), *warnings])

@@ -10,8 +10,9 @@ from stencillab import _arguments as check
 from stencillab.gl import _constants as c
 
 CONSTANTS: dict[str, int] = {k: v for k, v in vars(c).items() if k.startswith("GL_")}
-# ZERO and ONE come after FALSE, TRUE and NO_ERROR, so theirs are the names of 0 and 1.
+# ZERO and ONE come after FALSE, TRUE, NO_ERROR and NONE, so theirs are the names of 0 and 1.
 NAMES = {value: name for name, value in CONSTANTS.items()}
+_MOST_LISTED = 24
 
 COMPARES = {
     c.GL_NEVER: "never",
@@ -92,7 +93,9 @@ class GLError(ValueError):
         return f"{NAMES[self.code]}: {self.args[1]}"
 
 
-def enum(name: str, value: Any, options: Collection[int]) -> int:
+def enum(name: str, value: Any, options: Collection[int], left_out: Collection[int] = ()) -> int:
+    """`left_out` has what else OpenGL would take."""
+    is_valid = False
     try:
         number = operator.index(value)
     except TypeError:
@@ -100,6 +103,12 @@ def enum(name: str, value: Any, options: Collection[int]) -> int:
     else:
         if number in options:
             return int(number)
+        is_valid = number in left_out
         given = NAMES.get(number) or (hex(number) if 0 <= number < 2**32 else check.shown(number))
     listed = ", ".join(NAMES[option] for option in options)
+    if is_valid:
+        choices = f" It has {listed}." * (len(options) < _MOST_LISTED)
+        raise NotImplementedError(
+            f"{given} is a valid {name}, but stencillab leaves it out.{choices}"
+        )
     raise GLError(c.GL_INVALID_ENUM, f"{name} cannot be {given}; choose a constant from {listed}")

@@ -46,6 +46,11 @@ def box(x: object, y: object, width: object, height: object) -> check.Rectangle:
     return result
 
 
+def not_in_webgl(webgl: bool, call: str) -> None:
+    if webgl:
+        raise GLError(c.GL_INVALID_OPERATION, f"WebGL has no {call}; only OpenGL does")
+
+
 def thickness(name: str, value: object) -> float:
     pixels = check.number(name, value)
     if pixels <= 0:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from stencillab._arguments import MAX_SIDE
+from stencillab._arguments import MAX_SIDE, SAMPLE_COUNTS
 from stencillab._render.framebuffer import Framebuffer
 from stencillab.gl import _constants as c
 from stencillab.gl._enums import BACK, FRONT
@@ -12,7 +12,7 @@ from stencillab.gl._enums import BACK, FRONT
 Parameters = dict[int, Any]
 
 ALL_ONES = 0xFFFFFFFF
-# Whether each starts enabled. With 8-bit colour and one sample, the last two change nothing.
+# Whether each starts enabled. With 8-bit colour, dithering changes nothing.
 CAPABILITIES = {
     c.GL_STENCIL_TEST: False,
     c.GL_DEPTH_TEST: False,
@@ -23,7 +23,12 @@ CAPABILITIES = {
     c.GL_DEPTH_CLAMP: False,
     c.GL_DITHER: True,
     c.GL_MULTISAMPLE: True,
+    c.GL_SAMPLE_ALPHA_TO_COVERAGE: False,
+    c.GL_SAMPLE_COVERAGE: False,
+    c.GL_SAMPLE_MASK: False,
+    c.GL_ALPHA_TEST: False,
 }
+_NOT_IN_WEBGL = c.GL_MULTISAMPLE, c.GL_SAMPLE_MASK, c.GL_ALPHA_TEST
 
 
 def initial_parameters(target: Framebuffer, webgl: bool) -> Parameters:
@@ -34,12 +39,10 @@ def initial_parameters(target: Framebuffer, webgl: bool) -> Parameters:
         **dict(zip(FRONT, face, strict=True)),
         **dict(zip(BACK, face, strict=True)),
         c.GL_STENCIL_CLEAR_VALUE: 0,
-        c.GL_STENCIL_BITS: 8 if target.has_stencil else 0,
         c.GL_DEPTH_FUNC: c.GL_LESS,
         c.GL_DEPTH_WRITEMASK: True,
         c.GL_DEPTH_RANGE: (0.0, 1.0),
         c.GL_DEPTH_CLEAR_VALUE: 1.0,
-        c.GL_DEPTH_BITS: 32,
         c.GL_POLYGON_OFFSET_FACTOR: 0.0,
         c.GL_POLYGON_OFFSET_UNITS: 0.0,
         c.GL_COLOR_WRITEMASK: (True, True, True, True),
@@ -60,7 +63,15 @@ def initial_parameters(target: Framebuffer, webgl: bool) -> Parameters:
         c.GL_CLIP_DEPTH_MODE: c.GL_NEGATIVE_ONE_TO_ONE,
         c.GL_POINT_SIZE: 1.0,
         c.GL_LINE_WIDTH: 1.0,
+        c.GL_ALPHA_TEST_FUNC: c.GL_ALWAYS,
+        c.GL_ALPHA_TEST_REF: 0.0,
+        c.GL_SAMPLE_COVERAGE_VALUE: 1.0,
+        c.GL_SAMPLE_COVERAGE_INVERT: False,
+        c.GL_SAMPLE_MASK_VALUE: ALL_ONES,
+        c.GL_MAX_SAMPLES: SAMPLE_COUNTS[-1],
+        c.GL_MAX_RENDERBUFFER_SIZE: MAX_SIDE,
+        c.GL_CURRENT_RASTER_POSITION: (0.0, 0.0, 0.0, 1.0),
+        c.GL_PACK_ALIGNMENT: 1,
+        c.GL_UNPACK_ALIGNMENT: 1,
     }
-    if webgl:
-        del parameters[c.GL_MULTISAMPLE]
-    return parameters
+    return {k: value for k, value in parameters.items() if not (webgl and k in _NOT_IN_WEBGL)}

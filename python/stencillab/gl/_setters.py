@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from numbers import Integral
+
 from stencillab import _arguments as check
 from stencillab.gl import _constants as c
 from stencillab.gl import _enums as enums
+from stencillab.gl import _left_out as left_out
 from stencillab.gl import _numbers as numbers
 from stencillab.gl._enums import GLError, enum
 from stencillab.gl._parameters import CAPABILITIES, Parameters
@@ -19,10 +22,11 @@ class Setters:
         self._parameters[self._capability(cap)] = True
 
     def disable(self, cap: int) -> None:
-        self._parameters[self._capability(cap)] = False
+        if not self._is_left_out(cap):  # then it is off already
+            self._parameters[self._capability(cap)] = False
 
     def isEnabled(self, cap: int) -> bool:
-        return bool(self._parameters[self._capability(cap)])
+        return not self._is_left_out(cap) and bool(self._parameters[self._capability(cap)])
 
     def stencilFunc(self, func: int, ref: int, mask: int) -> None:
         """The test is `(ref & mask) FUNC (stored & mask)`, with `ref` clamped to 0..255."""
@@ -87,15 +91,57 @@ class Setters:
         flags = map(numbers.boolean, ("red", "green", "blue", "alpha"), (red, green, blue, alpha))
         self._parameters[c.GL_COLOR_WRITEMASK] = tuple(flags)
 
+    def alphaFunc(self, func: int, ref: float) -> None:
+        """While ALPHA_TEST is enabled, a fragment is discarded unless `alpha FUNC ref`."""
+        numbers.not_in_webgl(self._webgl, "alphaFunc")
+        self._parameters |= {
+            c.GL_ALPHA_TEST_FUNC: enum("func", func, enums.COMPARES),
+            c.GL_ALPHA_TEST_REF: numbers.unit("ref", ref),
+        }
+
+    def sampleCoverage(self, value: float, invert: bool | int) -> None:
+        """While SAMPLE_COVERAGE is enabled, draws touch this share of the samples, or the rest."""
+        self._parameters |= {
+            c.GL_SAMPLE_COVERAGE_VALUE: numbers.unit("value", value),
+            c.GL_SAMPLE_COVERAGE_INVERT: numbers.boolean("invert", invert),
+        }
+
+    def sampleMaski(self, maskNumber: int, mask: int) -> None:
+        """While SAMPLE_MASK is enabled, draws touch only the samples whose bits are set."""
+        numbers.not_in_webgl(self._webgl, "sampleMaski")
+        if numbers.uint32("maskNumber", maskNumber) != 0:
+            raise GLError(
+                c.GL_INVALID_VALUE, "maskNumber must be 0, as one word holds every sample"
+            )
+        self._parameters[c.GL_SAMPLE_MASK_VALUE] = numbers.uint32("mask", mask)
+
+    def windowPos2i(self, x: int, y: int) -> None:
+        """Where `drawPixels` puts its bottom left corner, from the window's bottom left."""
+        numbers.not_in_webgl(self._webgl, "windowPos2i")
+        corner = float(numbers.int32("x", x)), float(numbers.int32("y", y))
+        self._parameters[c.GL_CURRENT_RASTER_POSITION] = (*corner, 0.0, 1.0)
+
+    def pixelStorei(self, pname: int, param: int) -> None:
+        """The alignment of rows, which starts at 1. Rows that would need padding are refused."""
+        others = left_out.WEBGL_PIXEL_STORAGE if self._webgl else left_out.PIXEL_STORAGE
+        pname = enum("pname", pname, (c.GL_PACK_ALIGNMENT, c.GL_UNPACK_ALIGNMENT), others)
+        if (param := numbers.int32("param", param)) not in (1, 2, 4, 8):
+            raise GLError(c.GL_INVALID_VALUE, f"an alignment is 1, 2, 4 or 8, not {param}")
+        self._parameters[pname] = param
+
     def blendFunc(self, sfactor: int, dfactor: int) -> None:
         self.blendFuncSeparate(sfactor, dfactor, sfactor, dfactor)
 
     def blendFuncSeparate(self, srcRGB: int, dstRGB: int, srcAlpha: int, dstAlpha: int) -> None:
         factors = {
-            c.GL_BLEND_SRC_RGB: enum("the source factor", srcRGB, enums.FACTORS),
-            c.GL_BLEND_DST_RGB: enum("the destination factor", dstRGB, enums.FACTORS),
-            c.GL_BLEND_SRC_ALPHA: enum("srcAlpha", srcAlpha, enums.FACTORS),
-            c.GL_BLEND_DST_ALPHA: enum("dstAlpha", dstAlpha, enums.FACTORS),
+            c.GL_BLEND_SRC_RGB: enum(
+                "source factor", srcRGB, enums.FACTORS, left_out.BLEND_FACTORS
+            ),
+            c.GL_BLEND_DST_RGB: enum(
+                "destination factor", dstRGB, enums.FACTORS, left_out.BLEND_FACTORS
+            ),
+            c.GL_BLEND_SRC_ALPHA: enum("srcAlpha", srcAlpha, enums.FACTORS, left_out.BLEND_FACTORS),
+            c.GL_BLEND_DST_ALPHA: enum("dstAlpha", dstAlpha, enums.FACTORS, left_out.BLEND_FACTORS),
         }
         rgb = {factors[c.GL_BLEND_SRC_RGB], factors[c.GL_BLEND_DST_RGB]}
         if rgb & enums.CONSTANT_COLOR_FACTORS and rgb & enums.CONSTANT_ALPHA_FACTORS:
@@ -110,8 +156,12 @@ class Setters:
 
     def blendEquationSeparate(self, modeRGB: int, modeAlpha: int) -> None:
         self._parameters |= {
-            c.GL_BLEND_EQUATION_RGB: enum("mode", modeRGB, enums.EQUATIONS),
-            c.GL_BLEND_EQUATION_ALPHA: enum("modeAlpha", modeAlpha, enums.EQUATIONS),
+            c.GL_BLEND_EQUATION_RGB: enum(
+                "mode", modeRGB, enums.EQUATIONS, left_out.BLEND_EQUATIONS
+            ),
+            c.GL_BLEND_EQUATION_ALPHA: enum(
+                "modeAlpha", modeAlpha, enums.EQUATIONS, left_out.BLEND_EQUATIONS
+            ),
         }
 
     def blendColor(self, red: float, green: float, blue: float, alpha: float) -> None:
@@ -147,7 +197,14 @@ class Setters:
         self._parameters[c.GL_POINT_SIZE] = numbers.thickness("size", size)
 
     def _capability(self, cap: int) -> int:
-        return enum("cap", cap, [each for each in CAPABILITIES if each in self._parameters])
+        modelled = [each for each in CAPABILITIES if each in self._parameters]
+        return enum("cap", cap, modelled, self._left_out_capabilities())
+
+    def _is_left_out(self, cap: int) -> bool:
+        return isinstance(cap, Integral) and cap in self._left_out_capabilities()
+
+    def _left_out_capabilities(self) -> frozenset[int]:
+        return left_out.WEBGL_CAPABILITIES if self._webgl else left_out.CAPABILITIES
 
 
 def _faces(face: int) -> list[enums.Face]:

@@ -15,6 +15,7 @@ from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.steps import Clear, Draw, Note
 from stencillab.gl import _constants as c
 from stencillab.gl import _enums as enums
+from stencillab.gl._attachments import FramebufferObject
 from stencillab.gl._numbers import clamp
 from stencillab.gl._parameters import Parameters
 
@@ -38,11 +39,11 @@ def stencil(gl: Parameters, face: enums.Face) -> Stencil:
     )
 
 
-def state_fields(gl: Parameters, target: Framebuffer) -> dict[str, Any]:
+def state_fields(gl: Parameters, bound: FramebufferObject, target: Framebuffer) -> dict[str, Any]:
     fields: dict[str, Any] = {
         "cull": enums.CULLS[gl[c.GL_CULL_FACE_MODE]] if gl[c.GL_CULL_FACE] else "none",
         "front_face": "ccw" if gl[c.GL_FRONT_FACE] == c.GL_CCW else "cw",
-        "color_mask": _color_mask(gl),
+        "color_mask": _color_mask(gl, bound),
         "scissor": _scissor(gl, target),
         "viewport": _viewport(gl, target),
         "blend": _blend(gl) if gl[c.GL_BLEND] else None,
@@ -54,13 +55,23 @@ def state_fields(gl: Parameters, target: Framebuffer) -> dict[str, Any]:
     if gl[c.GL_STENCIL_TEST]:
         front, back = stencil(gl, enums.FRONT), stencil(gl, enums.BACK)
         fields |= {"stencil": front, "stencil_back": None if back == front else back}
-    if gl[c.GL_DEPTH_TEST]:
+    if gl[c.GL_DEPTH_TEST] and "depth" in bound.attached:
         fields["depth_compare"] = enums.COMPARES[gl[c.GL_DEPTH_FUNC]]
         fields["depth_write"] = gl[c.GL_DEPTH_WRITEMASK]
     if gl[c.GL_POLYGON_OFFSET_FILL]:
         fields["depth_bias"] = gl[c.GL_POLYGON_OFFSET_UNITS]
         fields["depth_bias_slope"] = gl[c.GL_POLYGON_OFFSET_FACTOR]
-    return fields
+    return fields | _sampling(gl, target.samples) if target.samples > 1 else fields
+
+
+def _sampling(gl: Parameters, samples: int) -> dict[str, Any]:
+    if not gl.get(c.GL_MULTISAMPLE, True):
+        return {"multisample": False}
+    mask = gl[c.GL_SAMPLE_MASK_VALUE] & 0xFF if gl.get(c.GL_SAMPLE_MASK) else 0xFF
+    if gl[c.GL_SAMPLE_COVERAGE]:
+        covered = (1 << int(gl[c.GL_SAMPLE_COVERAGE_VALUE] * samples)) - 1
+        mask &= ~covered if gl[c.GL_SAMPLE_COVERAGE_INVERT] else covered
+    return {"sample_mask": mask, "alpha_to_coverage": gl[c.GL_SAMPLE_ALPHA_TO_COVERAGE]}
 
 
 def clip_space_changes(gl: Parameters, step: Draw) -> dict[str, Any]:
@@ -83,16 +94,21 @@ def draw_notes(gl: Parameters) -> dict[str, Note]:
     return disabled_test_notes(stencil(gl, enums.FRONT), stencil(gl, enums.BACK))
 
 
-def clear(gl: Parameters, target: Framebuffer, bits: int, label: str | None) -> Clear:
+def clear(
+    gl: Parameters,
+    bound: FramebufferObject,
+    target: Framebuffer,
+    values: dict[str, Any],
+    label: str | None,
+) -> Clear:
     fields: dict[str, Any] = {}
-    if bits & c.GL_COLOR_BUFFER_BIT:
-        fields |= {"color": _clamped(gl[c.GL_COLOR_CLEAR_VALUE]), "color_mask": _color_mask(gl)}
-    if bits & c.GL_DEPTH_BUFFER_BIT and gl[c.GL_DEPTH_WRITEMASK]:
-        fields["depth"] = gl[c.GL_DEPTH_CLEAR_VALUE]
-    elif bits & c.GL_DEPTH_BUFFER_BIT:
-        fields["_notes"] = {"depth_masked": True}
-    if bits & c.GL_STENCIL_BUFFER_BIT:
-        fields["stencil"] = gl[c.GL_STENCIL_CLEAR_VALUE] & 0xFF
+    if "color" in values and "color" in bound.attached:
+        fields |= {"color": _clamped(values["color"]), "color_mask": _color_mask(gl, bound)}
+    if "depth" in values and "depth" in bound.attached:
+        masked = {"_notes": {"depth_masked": True}}
+        fields |= {"depth": values["depth"]} if gl[c.GL_DEPTH_WRITEMASK] else masked
+    if "stencil" in values:
+        fields["stencil"] = values["stencil"] & 0xFF
         fields["stencil_write_mask"] = gl[enums.FRONT.writemask]
     return Clear(**fields, scissor=_scissor(gl, target), label=label)
 
@@ -101,8 +117,9 @@ def _clamped(color: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(clamp(channel, 0.0, 1.0) for channel in color)
 
 
-def _color_mask(gl: Parameters) -> str:
-    return "".join(name for name, on in zip("rgba", gl[c.GL_COLOR_WRITEMASK], strict=True) if on)
+def _color_mask(gl: Parameters, bound: FramebufferObject) -> str:
+    channels = "rgba"[: bound.bits("color") // 8 * bound.draws_color]
+    return "".join(name for name, on in zip(channels, gl[c.GL_COLOR_WRITEMASK], strict=False) if on)
 
 
 def _scissor(gl: Parameters, target: Framebuffer) -> Rectangle | None:

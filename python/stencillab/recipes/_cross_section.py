@@ -35,6 +35,7 @@ def cross_section(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -51,7 +52,7 @@ def cross_section(
     cut /= np.linalg.norm(cut[:3])
     texture = _HATCH if check.flag("hatch", hatch) else None
     cap_color = parse_color(cap_color, "cap_color")
-    stage = Stage(solids, width, height, camera, background, lighting)
+    stage = Stage(solids, width, height, samples, camera, background, lighting)
 
     planes = [cut.tolist()]
     stage.draw_lit("cut solid", solids, SOLID.replace(clip_planes=planes), color)

@@ -48,6 +48,7 @@ def csg(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -70,7 +71,9 @@ def csg(
             )
     solids, colors = [facing_outwards(solid) for solid in solids], color_list(color, solids)
     # An intersection looks for the farthest face, so its depth starts at 0.
-    stage = Stage(solids, width, height, camera, background, lighting, depth=float(is_difference))
+    stage = Stage(
+        solids, width, height, samples, camera, background, lighting, depth=float(is_difference)
+    )
 
     empty = (_subtract if is_difference else _intersect)(stage, solids, colors)
     erase = State(stencil=empty, depth_write=True)

@@ -36,6 +36,7 @@ def fill_path(
     texture: Texture | None = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     background: Color = BACKGROUND,
 ) -> Scene:
     """Fills a path, which may cross itself, by the rule "non-zero" or "even-odd".
@@ -45,7 +46,7 @@ def fill_path(
     """
     wind = WIND[check.choice("rule", rule, WIND)]
     contours = _contours(path)
-    stage = Stage([], width, height, None, background)
+    stage = Stage([], width, height, samples, None, background)
     if color is None:
         color = PALETTE[0] if texture is None else WHITE
 

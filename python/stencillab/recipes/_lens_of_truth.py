@@ -33,6 +33,7 @@ def lens_of_truth(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -44,7 +45,7 @@ def lens_of_truth(
     """
     seen, secret = mesh_list("visible", visible, may_be_empty=True), mesh_list("hidden", hidden)
     colors = color_list(color, seen + secret)
-    stage = Stage(seen + secret, width, height, camera, background, lighting)
+    stage = Stage(seen + secret, width, height, samples, camera, background, lighting)
     lens = _round_lens(width, height) if lens is None else check.instance("lens", lens, Texture)
 
     stage.draw("lens mask", stage.screen(), MASK, texture=lens)

@@ -38,6 +38,7 @@ def mirror(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -56,7 +57,7 @@ def mirror(
         raise ValueError("glass must be flat, such as a quad(); its points are not in one plane")
     if camera is None:
         camera = close_view(models + panes, width, height)
-    stage = Stage([], width, height, camera, background, anchored(lighting))
+    stage = Stage([], width, height, samples, camera, background, anchored(lighting))
 
     plane = plane if plane @ eye(stage.camera) >= 0 else -plane
     reflection = np.eye(4) - 2 * np.outer([*plane[:3], 0], plane)

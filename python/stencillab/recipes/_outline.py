@@ -29,6 +29,7 @@ def outline(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -41,7 +42,7 @@ def outline(
     objects = mesh_list("meshes", meshes)
     thickness = check.positive("thickness", thickness)
     grow = _ENLARGE[check.choice("enlarge", enlarge, _ENLARGE)]
-    stage = Stage(objects, width, height, camera, background, lighting)
+    stage = Stage(objects, width, height, samples, camera, background, lighting)
 
     copies = []
     for mesh in (each for each in objects if len(each.indices)):

@@ -21,6 +21,7 @@ def overdraw(
     cull: str = "none",
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     background: Color = BACKGROUND,
 ) -> Scene:
@@ -33,7 +34,7 @@ def overdraw(
     count = COUNT.replace(cull=cull)
     if check.flag("depth_test", depth_test):
         count = count.replace(depth_compare="less", depth_write=True)
-    stage = Stage(drawn, width, height, camera, background)
+    stage = Stage(drawn, width, height, samples, camera, background)
 
     stage.draw("count", drawn, count)
     most = int(stage.scene.render().stencil.max())

@@ -36,6 +36,7 @@ def portal(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -60,7 +61,7 @@ def portal(
     if camera is None:
         in_view = [mesh for mesh in models + openings + frames if mesh.space != "pixel"]
         camera = close_view(in_view, width, height, azimuth=20, elevation=12)
-    stage = Stage([], width, height, camera, background, lighting)
+    stage = Stage([], width, height, samples, camera, background, lighting)
 
     stage.draw("opening", openings, OPENING, color=parse_color(sky_color, "sky_color"))
     # The opening's own depth would hide all that lies behind it.

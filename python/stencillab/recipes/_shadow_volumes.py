@@ -47,6 +47,7 @@ def shadow_volumes(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -61,7 +62,7 @@ def shadow_volumes(
     grounds = model_list("ground", plinth(casters) if ground is None else ground, may_be_empty=True)
     if camera is None:
         camera = close_view(casters + grounds, width, height, elevation=30)
-    stage = Stage([], width, height, camera, background, anchored(lighting))
+    stage = Stage([], width, height, samples, camera, background, anchored(lighting))
     shade = stage.lighting.replace(diffuse=0, specular=0)
     caps = method == "depth-fail"
     volumes, inside_out = zip(

@@ -29,6 +29,7 @@ def tiles(
     color: Colors = None,
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -49,7 +50,7 @@ def tiles(
         )
     everything = [mesh for content in contents for mesh in content]
     colors = iter(color_list(color, everything))
-    stage = Stage(shapes + everything, width, height, camera, background, lighting)
+    stage = Stage(shapes + everything, width, height, samples, camera, background, lighting)
 
     for index, (border, content) in enumerate(zip(shapes, contents, strict=True)):
         name, ref = f"tile {index + 1}", index % REFERENCES + 1

@@ -39,7 +39,10 @@ AT_MOST_ONE = SEVERAL.replace(
 
 
 class VolumeScene(Scene):
-    """The scene from `volume_intersections`, which also gives its verdicts as (H, W) arrays."""
+    """The scene from `volume_intersections`, which also gives its verdicts as (H, W) arrays.
+
+    A pixel counts if any of its samples does.
+    """
 
     @property
     def holes(self) -> NDArray[np.bool_]:
@@ -59,10 +62,10 @@ class VolumeScene(Scene):
             else step.replace(color=None)
             for step in self.steps
         )
-        return replay.render().color[..., 0] > 0
+        return replay.render().resolve().color[..., 0] > 0
 
     def __reduce__(self) -> tuple[Callable[..., Scene], tuple[int, int], dict[str, Any]]:
-        return functools.partial(VolumeScene), *super().__reduce__()[1:]
+        return functools.partial(VolumeScene, samples=self.samples), *super().__reduce__()[1:]
 
 
 def volume_intersections(
@@ -71,6 +74,7 @@ def volume_intersections(
     color: Colors = "#d5dbea",
     width: int = SIDE,
     height: int = SIDE,
+    samples: int = 1,
     camera: ArrayLike | None = None,
     lighting: Phong = STUDIO,
     background: Color = BACKGROUND,
@@ -81,14 +85,14 @@ def volume_intersections(
     """
     solids = model_list("meshes", meshes)
     bare = [mesh if mesh.colors is None else mesh.replace(colors=None) for mesh in solids]
-    stage = Stage(solids, width, height, camera, background, lighting)
+    stage = Stage(solids, width, height, samples, camera, background, lighting)
 
     stage.draw("count back faces", bare, BACKS, color=GREEN)
     stage.draw("subtract hidden front faces", bare, FRONTS)
     stage.draw("intersections", bare, SEVERAL, color=RED)
     stage.draw_lit("sound surface", solids, AT_MOST_ONE, color)
 
-    scene = VolumeScene(width, height)
+    scene = VolumeScene(width, height, samples=samples)
     for step in stage.scene.steps:
         scene._submit(step)
     return scene

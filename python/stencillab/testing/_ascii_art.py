@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab import _arguments as check
-from stencillab.testing._subject import Subject, plane_of
+from stencillab.testing._subject import Subject, planes_of
 
 ANYTHING = "?"
 STENCIL_LEGEND = {digit: int(digit, 16) for digit in string.hexdigits} | {".": 0, "#": 255}
@@ -58,12 +58,21 @@ def parse_ascii_art(
     return np.array(list(legend.values()), np.uint8)[grid], grid >= 0
 
 
-def stencil_art(actual: Subject, *, legend: Mapping[str, int] | None = None) -> str:
-    """A stencil plane as the text that `assert_stencil` reads, to look at or to paste in a test."""
+def stencil_art(
+    actual: Subject, *, legend: Mapping[str, int] | None = None, sample: int | None = None
+) -> str:
+    """A stencil plane as the text that `assert_stencil` reads, to look at or to paste in a test.
+
+    A pixel whose samples differ is `?`, unless you name one `sample`.
+    """
     own = checked_legend(legend)
     symbols = {value: symbol for value, symbol in STENCIL_SYMBOLS.items() if symbol not in own}
     symbols |= {check.integer("a legend's value", v, 0, 255): key for key, v in own.items()}
-    plane = plane_of(actual, "stencil")
+    planes = planes_of(actual, "stencil")
+    if sample is not None:
+        planes = planes[check.integer("sample", sample, 0, len(planes) - 1), None]
+    plane = np.where((planes == planes[0]).all(axis=0), planes[0].astype(int), -1)
+    symbols[-1] = ANYTHING
     for value in sorted(set(np.unique(plane).tolist()) - symbols.keys()):
         raise ValueError(f"no character stands for {value}; name one, as legend={{'x': {value}}}")
     return "\n".join("".join(symbols[value] for value in row) for row in plane.tolist())

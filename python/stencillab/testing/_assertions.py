@@ -13,14 +13,16 @@ from stencillab._geometry.mesh import Mesh
 from stencillab._pipeline.color import Color, byte_colors, parse_color
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
-from stencillab._render.framebuffer import Framebuffer
+from stencillab._render.framebuffer import Framebuffer, mean_colors
 from stencillab._render.scene import Scene
 from stencillab.testing._ascii_art import STENCIL_LEGEND, checked_legend, parse_ascii_art
 from stencillab.testing._comparison import Comparison
 from stencillab.testing._report import history_lines, mismatch_report
-from stencillab.testing._subject import Subject, plane_of
+from stencillab.testing._subject import Subject, planes_of
 
 Region = check.Rectangle | Mesh | NDArray[np.bool_]
+# The samples of a region, and the box that expected values of the region's own size fill.
+Selection = tuple[NDArray[np.bool_], tuple[slice, slice]]
 
 
 def assert_stencil(
@@ -30,12 +32,14 @@ def assert_stencil(
     region: Region | None = None,
     bits: int = 0xFF,
     legend: Mapping[str, int] | None = None,
+    sample: int | None = None,
 ) -> None:
     """Asserts that the stencil plane holds `expected`: one value, an array, or ASCII art.
 
     In ASCII art such as "..11..", `.` is 0, a hex digit is itself, `#` is 255, `?` is anything,
     and `legend` adds more.
     `region` is (x, y, width, height), a boolean array or a mesh. Only `bits` are compared.
+    Every sample must match, unless you name one `sample`. An array may have an entry for each.
     """
     __tracebackhide__ = True
     if (bits := check.bit_mask("bits", bits)) == 0:
@@ -44,13 +48,14 @@ def assert_stencil(
         symbol: check.integer(f"legend[{symbol!r}]", value, 0, 255)
         for symbol, value in checked_legend(legend).items()
     }
-    plane = plane_of(actual, "stencil")
+    planes = planes_of(actual, "stencil")
     if isinstance(expected, str):
         values, given = parse_ascii_art(expected, STENCIL_LEGEND | own)
     else:
         values, given = check.stencil_values("expected", expected), None
     symbols = {value: symbol for symbol, value in own.items()}
-    _assert_matches(actual, plane, values, given, region, bits=bits, symbols=symbols)
+    selection = _select(region, planes)
+    _assert_samples(actual, planes, values, given, selection, sample, bits=bits, symbols=symbols)
 
 
 def assert_color(
@@ -60,17 +65,18 @@ def assert_color(
     region: Region | None = None,
     tolerance: int = 0,
     legend: Mapping[str, Color] | None = None,
+    sample: int | None = None,
 ) -> None:
     """Asserts that the colour plane holds `expected`: one colour, an array, or ASCII art.
 
     Text is ASCII art if there is a `legend`, such as {"r": "red"}; `.` is transparent black
     unless the legend says otherwise, and `?` is anything. Each channel may be off by `tolerance`
-    of 255.
+    of 255. Samples are resolved first, unless you name one or the array has an entry for each.
     """
     __tracebackhide__ = True
     tolerance = check.integer("tolerance", tolerance, 0, 254)
     own = {symbol: _one_color(value) for symbol, value in checked_legend(legend).items()}
-    plane = plane_of(actual, "color")
+    planes = planes_of(actual, "color")
     given = None
     if isinstance(expected, str) and (legend is not None or set(expected) & set("\n.?")):
         values, given = parse_ascii_art(expected, {".": (0, 0, 0, 0)} | own)
@@ -79,7 +85,11 @@ def assert_color(
     else:
         values = byte_colors("expected", expected)
     symbols = {int.from_bytes(color.tobytes()): symbol for symbol, color in own.items()}
-    _assert_matches(actual, plane, values, given, region, tolerance=tolerance, symbols=symbols)
+    selected, box = _select(region, planes)
+    if len(planes) > 1 and sample is None and values.ndim < planes.ndim:
+        planes, selected = mean_colors(planes)[None], np.asarray(selected.all(axis=0))[None]
+    options = {"tolerance": tolerance, "symbols": symbols}
+    _assert_samples(actual, planes, values, given, (selected, box), sample, **options)
 
 
 def assert_clean(scene: Scene, *, ignore: str | Iterable[str] = ()) -> None:
@@ -94,8 +104,8 @@ def assert_clean(scene: Scene, *, ignore: str | Iterable[str] = ()) -> None:
         return
     count = "1 stencil mistake" if len(findings) == 1 else f"{len(findings)} stencil mistakes"
     lines = [f"the scene has {count}", "", *map(str, findings)]
-    if pixel := next((finding.pixel for finding in findings if finding.pixel), None):
-        lines += ["", *history_lines(scene, *pixel)]
+    if place := next(((*each.pixel, each.sample) for each in findings if each.pixel), None):
+        lines += ["", *history_lines(scene, *place)]
     lines += ["", f"If it is meant, pass ignore={sorted({f.code for f in findings})}."]
     raise AssertionError("\n".join(lines))
 
@@ -109,17 +119,47 @@ def _one_color(value: object) -> NDArray[np.uint8]:
     return np.array(pixel.color[0, 0])
 
 
-def _assert_matches(
+def _assert_samples(
     actual: Subject,
-    plane: NDArray[np.uint8],
+    planes: NDArray[np.uint8],
     values: NDArray[np.uint8],
     given: NDArray[np.bool_] | None,
-    region: Region | None,
+    selection: Selection,
+    sample: int | None,
     **options: Any,
 ) -> None:
     __tracebackhide__ = True
-    height, width = plane.shape[:2]
-    compared, box = _select(region, width, height)
+    count = len(planes)
+    chosen = range(count) if sample is None else [check.integer("sample", sample, 0, count - 1)]
+    is_by_sample = count > 1 and values.ndim == planes.ndim and len(values) == count
+    selected, box = selection
+    compared_any = False
+    for each in chosen:
+        expected, filled = _expected(planes[each], values[each] if is_by_sample else values, box)
+        compared = selected[each].copy()
+        if given is not None:
+            compared[filled] &= given
+        compared_any |= bool(compared.any())
+        comparison = Comparison(
+            actual=planes[each],
+            expected=expected,
+            compared=compared,
+            sample=each if count > 1 else None,
+            **options,
+        )
+        if comparison.wrong.any():
+            raise AssertionError(mismatch_report(comparison, actual))
+    if not compared_any:
+        raise ValueError(
+            "no pixel would be compared: the region is empty, or the ASCII art is all '?'"
+        )
+
+
+def _expected(
+    plane: NDArray[np.uint8], values: NDArray[np.uint8], box: tuple[slice, slice]
+) -> tuple[NDArray[np.uint8], tuple[slice, slice]]:
+    """The whole plane as it should be, and the part of it that the values fill."""
+    __tracebackhide__ = True
     if values.shape in (plane.shape, plane.shape[2:]):
         box = np.s_[:, :]
     elif values.ndim != plane.ndim:
@@ -129,38 +169,30 @@ def _assert_matches(
         raise AssertionError(f"expected is {_size(values)}, but the plane is {_size(plane)}{part}")
     expected = plane.copy()
     expected[box] = values
-    if given is not None:
-        compared[box] &= given
-    if not compared.any():
-        raise ValueError(
-            "no pixel would be compared: the region is empty, or the ASCII art is all '?'"
-        )
-    comparison = Comparison(actual=plane, expected=expected, compared=compared, **options)
-    if comparison.wrong.any():
-        raise AssertionError(mismatch_report(comparison, actual))
+    return expected, box
 
 
 def _size(plane: NDArray[np.uint8]) -> str:
     return f"{plane.shape[1]} wide and {plane.shape[0]} high"
 
 
-def _select(region: Any, width: int, height: int) -> tuple[NDArray[np.bool_], tuple[slice, slice]]:
-    """The region's pixels, and the box that expected values of the region's own size fill."""
+def _select(region: Any, planes: NDArray[np.uint8]) -> Selection:
+    samples, height, width = shape = planes.shape[:3]
     box: tuple[slice, slice] = np.s_[:, :]
     if isinstance(region, Mesh):
-        frame = Framebuffer(width, height)
+        frame = Framebuffer(width, height, samples=samples)
         frame.draw(region, State(stencil=Stencil(pass_op="replace", ref=1), color_mask=""))
-        return frame.stencil == 1, box
-    if region is not None and (array := check.numeric_array("region", region)).ndim == 2:
-        if array.dtype != np.bool_ or array.shape != (height, width):
+        return frame._by_sample["stencil"].view(np.bool_), box
+    if region is not None and (array := check.numeric_array("region", region)).ndim >= 2:
+        if array.dtype != np.bool_ or array.shape not in (shape, shape[1:]):
             raise ValueError(
                 f"a region's array is boolean with shape {(height, width)}, "
                 f"not {array.dtype} with shape {array.shape}"
             )
-        return array.copy(), box
+        return np.broadcast_to(array, shape), box
     x, y, across, down = check.rectangle("region", region) or (0, 0, width, height)
     if x < 0 or y < 0 or x + across > width or y + down > height:
         raise ValueError(f"region {(x, y, across, down)} runs outside the {width}x{height} plane")
     selected = np.zeros((height, width), np.bool_)
     selected[box := np.s_[y : y + down, x : x + across]] = True
-    return selected, box
+    return np.broadcast_to(selected, shape), box

@@ -19,6 +19,7 @@ class Comparison:
     tolerance: int = 0
     bits: int = 0xFF
     symbols: dict[int, str] = field(default_factory=dict)  # the caller's own, by `packed` value
+    sample: int | None = None  # None for the only one, or for their mean
 
     @property
     def plane(self) -> str:

@@ -28,6 +28,7 @@ def assert_snapshot(
 
     A missing snapshot fails. With `update`, or with STENCILLAB_UPDATE=1 in the environment, files
     that are missing or differ are written instead, and returned. `tolerance` is for colour alone.
+    With several samples, the stencil file has one below another, and the colour is resolved.
     """
     __tracebackhide__ = True
     tolerance = check.integer("tolerance", tolerance, 0, 254)
@@ -36,9 +37,10 @@ def assert_snapshot(
     if not isinstance(frame, Framebuffer):
         raise TypeError(f"a snapshot is of a Scene or a Framebuffer, not {check.shown(actual)}")
     written = []
-    for name, plane, allowed in (("stencil", frame.stencil, 0), ("color", frame.color, tolerance)):
+    stencil, color = frame._by_sample["stencil"], frame._resolved("color")[None]
+    for name, planes, allowed in (("stencil", stencil, 0), ("color", color, tolerance)):
         file = Path(f"{os.fsdecode(path)}.{name}.png")
-        fault = _fault(plane, file, allowed)
+        fault = _fault(planes, file, allowed)
         if fault is None:
             continue
         if not update:
@@ -50,18 +52,28 @@ def assert_snapshot(
             )
         file.parent.mkdir(parents=True, exist_ok=True)
         with atomic_write(file) as stream:
-            stream.write(encode_plane(plane))
+            stream.write(encode_plane(np.concatenate(planes)))
         written.append(file)
     return written
 
 
-def _fault(plane: NDArray[np.uint8], file: Path, tolerance: int) -> Comparison | str | None:
+def _fault(planes: NDArray[np.uint8], file: Path, tolerance: int) -> Comparison | str | None:
+    samples, height, *rest = planes.shape
     try:
-        stored = read_plane(file, plane.shape)
+        stored = read_plane(file, (samples * height, *rest)).reshape(planes.shape)
     except FileNotFoundError:
         return f"there is no snapshot {file}"
     except ValueError as error:
-        return f"the snapshot {file} {error}"
-    everywhere = np.ones(plane.shape[:2], np.bool_)
-    comparison = Comparison(actual=plane, expected=stored, compared=everywhere, tolerance=tolerance)
-    return comparison if comparison.wrong.any() else None
+        stacked = f", with its {samples} samples one below another" * (samples > 1)
+        return f"the snapshot {file} {error}{stacked}"
+    comparisons = (
+        Comparison(
+            actual=planes[sample],
+            expected=stored[sample],
+            compared=np.ones(planes.shape[1:3], np.bool_),
+            tolerance=tolerance,
+            sample=sample if samples > 1 else None,
+        )
+        for sample in range(samples)
+    )
+    return next((each for each in comparisons if each.wrong.any()), None)

@@ -15,12 +15,12 @@ from stencillab._render.scene import Scene
 Subject = Scene | Framebuffer | ArrayLike
 
 
-def plane_of(actual: Subject, plane: str) -> NDArray[np.uint8]:
-    """The "stencil" plane as (H, W), or the "color" plane as (H, W, 4)."""
+def planes_of(actual: Subject, plane: str) -> NDArray[np.uint8]:
+    """The "stencil" plane as (samples, H, W), or the "color" plane as (samples, H, W, 4)."""
     if isinstance(actual, Scene):
         actual = actual.render()
     if isinstance(actual, Framebuffer):
-        return actual.stencil if plane == "stencil" else actual.color
+        return actual._by_sample[plane]
     try:
         array: NDArray[Any] = check.numeric_array("actual", actual)
     except TypeError:
@@ -29,6 +29,11 @@ def plane_of(actual: Subject, plane: str) -> NDArray[np.uint8]:
             "what is expected comes second"
         ) from None
     axes, shape = (2, "(H, W)") if plane == "stencil" else (3, "(H, W, 3) or (H, W, 4)")
-    if array.ndim != axes or array.size == 0:
-        raise ValueError(f"a {plane} plane has shape {shape}, but actual has {array.shape}")
-    return (check.stencil_values if plane == "stencil" else byte_colors)("actual", array)
+    has_samples = array.ndim == axes + 1 and len(array) in check.SAMPLE_COUNTS[1:]
+    if not (array.ndim == axes or has_samples) or array.size == 0:
+        raise ValueError(
+            f"a {plane} plane has shape {shape}, with or without 2, 4 or 8 samples before that, "
+            f"but actual has {array.shape}"
+        )
+    values = (check.stencil_values if plane == "stencil" else byte_colors)("actual", array)
+    return values if has_samples else values[None]

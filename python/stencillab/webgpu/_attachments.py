@@ -23,8 +23,12 @@ _ZEROS = {"color": (0, 0, 0, 0), "depth": 0.0, "stencil": 0}
 
 
 class Attachments:
+    resolve_target: Any = None
+    most_draws = 50_000_000
+
     def __init__(self, given: Descriptor, device_format: str | None) -> None:
         self.label = given.read("label", "", check.instance, str)
+        self.most_draws = given.read("maxDrawCount", self.most_draws, check.integer, 0, 2**64 - 1)
         self.format: str | None = None
         # None if the descriptor does not say: the colour buffer is then loaded and stored.
         self.has_color: bool | None = None
@@ -57,6 +61,7 @@ class Attachments:
     def _read_color(self, attachment: Descriptor | None) -> None:
         self.has_color = attachment is not None
         if attachment is not None:
+            self.resolve_target = attachment.get("resolveTarget")
             value = attachment.read("clearValue", _ZEROS["color"], color)
             self._read_ops(attachment, "color", "loadOp", "storeOp", value)
 

@@ -35,6 +35,12 @@ def validated(checker: Callable[..., _T], name: str, value: object, *limits: Any
         raise ValidationError(str(error)) from None
 
 
+def sample_count(name: str, value: object) -> int:
+    if (count := validated(check.integer, name, value)) not in (1, 4):
+        raise ValidationError(f"{name} must be 1 or 4 in WebGPU, not {check.shown(count)}")
+    return count
+
+
 def _snake_case(key: str) -> str:
     return re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), key)
 

@@ -10,6 +10,7 @@ from stencillab import _arguments as check
 from stencillab._front_end.drawing import Drawer
 from stencillab._front_end.recorder import Recorder
 from stencillab._render.steps import Draw, Note, Step
+from stencillab._wording import counted
 from stencillab.webgpu._attachments import Attachments
 from stencillab.webgpu._color_target import color as read_color
 from stencillab.webgpu._descriptor import UINT32_MAX, ValidationError, validated
@@ -40,6 +41,12 @@ class RenderPass(Drawer):
     def set_pipeline(self, pipeline: RenderPipeline) -> None:
         with self._command():
             _check_fit(check.instance("pipeline", pipeline, RenderPipeline), self._attachments)
+            if pipeline._samples != (samples := self._recorder.framebuffer.samples):
+                raise ValidationError(
+                    f"the pipeline's multisample.count is {pipeline._samples}, but the attachments "
+                    f"have {counted(samples, 'sample')}; set it to {samples}, or make the device "
+                    f"with samples={pipeline._samples}"
+                )
             self._pipeline = pipeline
 
     def set_stencil_reference(self, reference: int) -> None:
@@ -84,10 +91,20 @@ class RenderPass(Drawer):
             self._boxes["viewport"], self._depth_range = box, (near, far)
 
     def end(self) -> None:
-        """Runs the load ops, the draws and the store ops."""
+        """Runs the load ops, the draws, the resolve and the store ops."""
         with self._command():
-            steps, self._has_run = self._close(), True
-        for step in [*steps, *self._attachments.stores()]:
+            steps, most = self._close(), self._attachments.most_draws
+            if (draws := sum(isinstance(step, Draw) for step in steps)) > most:
+                raise ValidationError(
+                    f"the pass has {counted(draws, 'draw')}, which is over its maxDrawCount of "
+                    f"{most:,}, and has been dropped; raise that, or split the pass"
+                )
+            self._has_run = True
+        for step in steps:
+            self._recorder.submit(step)
+        if (resolved := self._attachments.resolve_target) is not None:
+            resolved.color[...] = self._recorder.framebuffer._resolved("color")
+        for step in self._attachments.stores():
             self._recorder.submit(step)
 
     setPipeline = set_pipeline
@@ -123,6 +140,9 @@ class RenderPass(Drawer):
             self._was_refused = True
             raise
 
+    def _recording(self) -> Recorder:
+        return self._recorder
+
     def _current_pipeline(self) -> RenderPipeline:
         if self._pipeline is None:
             raise ValidationError("no pipeline is set; each pass must call set_pipeline to draw")
@@ -133,6 +153,8 @@ class RenderPass(Drawer):
             pipeline = self._current_pipeline()
         fields: dict[str, Any] = pipeline._fields | self._boxes
         fields["depth_range"] = self._depth_range
+        is_biased = fields.get("depth_bias") or fields.get("depth_bias_slope")
+        fields["clamp_bias"] = bool(is_biased) and self._depth_range != (0, 1)
         for face in ("stencil", "stencil_back"):
             if fields.get(face) is not None:
                 fields[face] = fields[face].replace(ref=(self._reference or 0) & 0xFF)

@@ -8,7 +8,13 @@ from stencillab import _arguments as check
 from stencillab._pipeline.state import State
 from stencillab.webgpu import _depth_stencil
 from stencillab.webgpu._color_target import target_fields
-from stencillab.webgpu._descriptor import FORMATS, UINT32_MAX, Descriptor, ValidationError
+from stencillab.webgpu._descriptor import (
+    FORMATS,
+    UINT32_MAX,
+    Descriptor,
+    ValidationError,
+    sample_count,
+)
 
 KEYS = "label layout vertex primitive depthStencil multisample fragment"
 _TOPOLOGIES = "point-list", "line-list", "line-strip", "triangle-list", "triangle-strip"
@@ -17,13 +23,15 @@ _TOPOLOGIES = "point-list", "line-list", "line-strip", "triangle-list", "triangl
 class RenderPipeline:
     """What `Device.create_render_pipeline` returns."""
 
+    _samples = 1
+
     def __init__(self, given: Descriptor) -> None:
         self.label: str = given.read("label", "", check.instance, str)
         self._fields: dict[str, Any] = {}
         self._read_primitive(given)
         self._read_depth_stencil(given)
         self._read_stages(given)
-        _check_single_sample(given.child("multisample", "count mask alphaToCoverageEnabled"))
+        self._read_multisample(given.child("multisample", "count mask alphaToCoverageEnabled"))
 
     def _read_primitive(self, given: Descriptor) -> None:
         keys = "topology stripIndexFormat frontFace cullMode unclippedDepth"
@@ -75,17 +83,17 @@ class RenderPipeline:
                 "colour target in fragment.targets"
             )
 
+    def _read_multisample(self, given: Descriptor) -> None:
+        self._samples = sample_count(given.name("count"), given.get("count", 1))
+        mask = given.read("mask", UINT32_MAX, check.integer, 0, UINT32_MAX)
+        from_alpha = given.read("alphaToCoverageEnabled", False, check.flag)
+        name = given.name("alphaToCoverageEnabled")
+        if from_alpha and self._samples == 1:
+            raise ValidationError(f"{name} needs more than one sample; turn it off")
+        if from_alpha and self._has_color is False:
+            raise ValidationError(f"{name} needs a colour target to take alpha from; add one")
+        self._fields |= {"sample_mask": mask & 0xFF, "alpha_to_coverage": from_alpha}
+
     def __repr__(self) -> str:
         label = f" {self.label!r}" if self.label else ""
         return f"<RenderPipeline{label}: {State(**self._fields)}>"
-
-
-def _check_single_sample(multisample: Descriptor) -> None:
-    count = multisample.read("count", 1, check.integer, 1, 4)
-    mask = multisample.read("mask", UINT32_MAX, check.integer, 0, UINT32_MAX)
-    if count == 1 and multisample.read("alphaToCoverageEnabled", False, check.flag):
-        raise ValidationError(
-            f"{multisample.name('alphaToCoverageEnabled')} needs more than one sample; turn it off"
-        )
-    if count > 1 or not mask & 1:
-        raise NotImplementedError("stencillab takes one sample a pixel; leave multisample out")

@@ -11,15 +11,17 @@ WORDS = set(sys.argv[1:])
 WIDTH, HEIGHT = (1280, 720) if "crowd" in WORDS else (64, 48)
 COLOR, DEPTH, STENCIL = 0x4000, 0x100, 0x400
 STENCIL_TEST, DEPTH_TEST, SCISSOR_TEST, CULL_FACE = 0xB90, 0xB71, 0xC11, 0xB44
+SAMPLE_COVERAGE = 0x80A0
 ALWAYS, NOTEQUAL, KEEP, REPLACE, INCR = 0x207, 0x205, 0x1E00, 0x1E01, 0x1E02
 STRIP, FAN, FLOAT, FRAMEBUFFER, RENDERBUFFER = 5, 6, 0x1406, 0x8D40, 0x8D41
-VERTEX = """layout(location = 0) in vec2 corner;
+VERTEX = f"""layout(location = 0) in vec2 corner;
 uniform vec3 place;
 out vec2 local;
-void main() {
+void main() {{
   local = corner;
   gl_Position = vec4(corner * place.x + vec2(place.y + float(gl_InstanceID), 0), place.z, 1);
-}"""
+  {"gl_Position.x += corner.y / 8.0;" * ("samples" in WORDS)}
+}}"""
 FRAGMENT = f"""precision highp float;
 in vec2 local;
 out vec4 color;
@@ -47,6 +49,7 @@ def create(kind):
 def open_window():
     glfw.init()
     glfw.window_hint(glfw.STENCIL_BITS, 0 if WORDS & {"no-stencil", "framebuffer"} else 8)
+    glfw.window_hint(glfw.SAMPLES, 4 * ("samples" in WORDS and "framebuffer" not in WORDS))
     glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3 if "es" in WORDS else 4)
     if "es" in WORDS:
         glfw.window_hint(glfw.CLIENT_API, glfw.OPENGL_ES_API)
@@ -77,7 +80,8 @@ def set_up():
         gl("BindFramebuffer", FRAMEBUFFER, create("Framebuffers"))
         for attachment, layout in [(0x8CE0, 0x8058), (0x821A, 0x8CAD)]:
             gl("BindRenderbuffer", RENDERBUFFER, buffer := create("Renderbuffers"))
-            gl("RenderbufferStorage", RENDERBUFFER, layout, WIDTH, HEIGHT)
+            samples = 4 * ("samples" in WORDS)
+            gl("RenderbufferStorageMultisample", RENDERBUFFER, samples, layout, WIDTH, HEIGHT)
             gl("FramebufferRenderbuffer", FRAMEBUFFER, attachment, RENDERBUFFER, buffer)
     gl("Enable", DEPTH_TEST)
     gl("Enable", CULL_FACE)
@@ -98,7 +102,10 @@ def draw_frame(place, number):
     gl("StencilFunc", ALWAYS, 1, 0xFF)
     gl("StencilOp", KEEP, KEEP, REPLACE)
     gl("Uniform3f", place, 0.5, x, 0.0)
+    gl("SampleCoverage", 0.5, 1)
+    gl("Enable" if "coverage" in WORDS else "Disable", SAMPLE_COVERAGE)
     gl("DrawArrays", STRIP, 0, 4)
+    gl("Disable", SAMPLE_COVERAGE)
     gl("PopDebugGroup")
 
     if "badges" in WORDS:  # two instances, each cut to its top rows

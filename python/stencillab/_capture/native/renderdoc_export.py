@@ -27,6 +27,7 @@ import renderdoc as rd
 EVENTS = (0, 2**32)  # the first and the last
 
 Fields = Dict[str, Any]
+Planes = List[bytes]  # one for each sample
 COMPARES = {
     "Never": "never",
     "AlwaysTrue": "always",
@@ -49,6 +50,7 @@ OPS = {
 }
 CULLS = {"NoCull": "none", "Front": "front", "Back": "back", "FrontAndBack": "both"}
 OVERWRITING_USES = ("Clear", "Copy", "CopyDst", "ResolveDst", "CPUWrite")
+SAMPLE_COUNTS = (1, 2, 4, 8)
 NOTHING = rd.ResourceId.Null()
 
 
@@ -89,22 +91,26 @@ class Arrays:
         self.data += values
         return {"dtype": dtype, "shape": [rows, columns], "offset": len(self.data) - len(values)}
 
-    def patch(self, old: bytes, new: bytes, width: int, dtype: str) -> Optional[Fields]:
-        """The box in which two planes differ."""
+    def patch(self, old: Planes, new: Planes, width: int, dtype: str) -> Optional[Fields]:
+        """The box in which some sample's plane differs."""
         size = 1 if dtype == "uint8" else 4
         pitch, rows, changed = width * size, [], 0
-        for start in range(0, len(new) * (old != new), pitch):
-            before, after = old[start : start + pitch], new[start : start + pitch]
-            if before != after:
-                rows.append(start)
-                changed |= int.from_bytes(before, "little") ^ int.from_bytes(after, "little")
+        for was, now in zip(old, new):
+            for start in range(0, len(now) * (was != now), pitch):
+                before, after = was[start : start + pitch], now[start : start + pitch]
+                if before != after:
+                    rows.append(start)
+                    changed |= int.from_bytes(before, "little") ^ int.from_bytes(after, "little")
         if not rows:
             return None
         left = ((changed & -changed).bit_length() - 1) // (8 * size)
         right = (changed.bit_length() - 1) // (8 * size) + 1
-        starts = range(rows[0], rows[-1] + 1, pitch)
-        box = b"".join(new[start + left * size : start + right * size] for start in starts)
-        return {"x": left, "y": rows[0] // pitch, "values": self.add(box, dtype, right - left)}
+        starts = range(min(rows), max(rows) + 1, pitch)
+        box = b"".join(now[at + left * size : at + right * size] for now in new for at in starts)
+        values = self.add(box, dtype, right - left)
+        if len(new) > 1:
+            values["shape"] = [len(new), len(starts), right - left]
+        return {"x": left, "y": starts[0] // pitch, "values": values}
 
 
 def write_capture(path: str, description: Fields, arrays: Arrays) -> None:
@@ -124,11 +130,15 @@ def write_capture(path: str, description: Fields, arrays: Arrays) -> None:
 
 
 class View(NamedTuple):
-    """One level of one layer of a texture."""
+    """One sample of one level of one layer of a texture."""
 
     texture: Any
     mip: int = 0
     layer: int = 0
+    sample: int = 0
+
+    def subresource(self) -> Any:
+        return rd.Subresource(self.mip, self.layer, self.sample)
 
 
 def view_of(bound: Any) -> View:
@@ -149,6 +159,17 @@ def gather(data: bytes, stride: int, count: int, places: List[int]) -> bytearray
     for position, place in enumerate(places):
         result[position :: len(places)] = data[place : count * stride : stride]
     return result
+
+
+def mean_of(planes: Planes) -> bytes:
+    """Byte by byte. The sums are made in one long integer, with 16 bits for each."""
+    count, size = len(planes), len(planes[0])
+    wide = bytearray([count // 2, 0]) * size
+    total = int.from_bytes(wide, "little")
+    for plane in planes:
+        wide[::2] = plane
+        total += int.from_bytes(wide, "little")
+    return (total >> (count.bit_length() - 1)).to_bytes(2 * size, "little")[::2]
 
 
 def upside_down(data: bytes, pitch: int) -> bytes:
@@ -198,13 +219,13 @@ class Textures:
         words[3::4] = b"\x80" * (len(words) // 4)
         return self._from_top(view, words)
 
-    def colors(self, view: View) -> Optional[bytes]:
-        """RGBA bytes, if the texture holds bytes or half floats."""
+    def colors(self, view: View) -> bytes:
+        """RGBA bytes; or none, unless the texture holds bytes or half floats."""
         layout = self.described[view.texture].format
         channels, size = layout.compCount, layout.compByteWidth
         is_half = size == 2 and name_of(rd.CompType, layout.compType) == "Float"
         if layout.Special() or channels < 3 or not (size == 1 or is_half):
-            return None
+            return b""
         order = [2, 1, 0, 0] if layout.BGRAOrder() else [0, 1, 2, 0]
         places = [channel * size + byte for channel in order for byte in range(size)]
         colors = self._read(view, channels * size, places)
@@ -222,7 +243,7 @@ class Textures:
             hidden = rd.CreateHeadlessWindowingData(width, height)
             self._windows[size] = self._controller.CreateOutput(hidden, rd.ReplayOutputType.Texture)
         shown = rd.TextureDisplay()
-        shown.resourceId, shown.subresource = view.texture, rd.Subresource(view.mip, view.layer, 0)
+        shown.resourceId, shown.subresource = view.texture, view.subresource()
         shown.red, shown.green, shown.blue, shown.alpha = False, True, False, False
         shown.scale = -1  # to fit
         self._windows[size].SetTextureDisplay(shown)
@@ -231,9 +252,7 @@ class Textures:
 
     def _read(self, view: View, stride: int, places: List[int]) -> bytearray:
         width, height = self.size(view)
-        data = self._controller.GetTextureData(
-            view.texture, rd.Subresource(view.mip, view.layer, 0)
-        )
+        data = self._controller.GetTextureData(view.texture, view.subresource())
         if len(data) < stride * width * height:
             raise OSError(f"RenderDoc could not read a {self.layout(view)} buffer on this driver")
         return gather(data, stride, width * height, places)
@@ -377,6 +396,10 @@ class Api:
         """The rasterizer's state, and the fields that RenderDoc has no common way to read."""
         raise NotImplementedError
 
+    def sampling(self, samples: int) -> Tuple[bool, int, bool]:
+        """Whether samples lie apart, the sample mask, and whether alpha-to-coverage is on."""
+        raise NotImplementedError
+
     def is_rasterizing(self) -> bool:
         return True
 
@@ -430,6 +453,16 @@ class OpenGL(Api):
             "y_down": is_mirrored,
             "front_face": "ccw" if rasterizer.frontCCW != is_mirrored else "cw",
         }
+
+    def sampling(self, samples: int) -> Tuple[bool, int, bool]:
+        state = self.controller.GetGLPipelineState().rasterizer.state
+        if not (state.multisampleEnable or self.textures.is_es):
+            return False, 0xFF, False
+        mask = state.sampleMaskValue if state.sampleMask else 0xFF
+        if state.sampleCoverage:
+            covered = 2 ** int(state.sampleCoverageValue * samples) - 1
+            mask &= ~covered if state.sampleCoverageInvert else covered
+        return True, mask, state.alphaToCoverage
 
     def is_rasterizing(self) -> bool:
         return not self.controller.GetGLPipelineState().vertexProcessing.discard
@@ -510,6 +543,10 @@ class Vulkan(Api):
             "y_down": self.controller.GetPipelineState().GetViewport(0).height > 0,
             **unbiased,
         }
+
+    def sampling(self, _samples: int) -> Tuple[bool, int, bool]:
+        state = self.controller.GetVulkanPipelineState()
+        return True, state.multisample.sampleMask, state.colorBlend.alphaToCoverageEnable
 
     def is_rasterizing(self) -> bool:
         return not self.controller.GetVulkanPipelineState().rasterizer.rasterizerDiscardEnable
@@ -613,6 +650,12 @@ class Direct3D11(Api):
             "depth_clamp": not rasterizer.depthClip,
         }
 
+    def sampling(self, _samples: int) -> Tuple[bool, int, bool]:
+        state = self.pipeline()
+        blend = state.outputMerger.blendState
+        mask = (blend if hasattr(blend, "sampleMask") else state.rasterizer).sampleMask
+        return True, mask, blend.alphaToCoverage
+
     def texture_clear(self, call: str, arguments: Callable[[], Fields]) -> Optional[Fields]:
         given = arguments() if call.endswith("ClearDepthStencilView") else None
         if not given or given.get("pRects"):
@@ -680,6 +723,14 @@ def read_state(api: Api, height: int, has_depth: bool, doubts: List[str]) -> Fie
     }
 
 
+def read_sampling(api: Api, samples: int, doubts: List[str]) -> Fields:
+    is_on, mask, from_alpha = api.sampling(samples) if samples > 1 else (True, 0xFF, False)
+    if from_alpha:
+        doubts.append("its alpha decides which samples it covers")
+    every = 2**samples - 1
+    return {"multisample": is_on, "sample_mask": 0xFF if mask & every == every else mask & every}
+
+
 def can_write_stencil(state: Fields) -> bool:
     faces = (face for face in (state["front"], state["back"]) if face["write_mask"])
     ops = (face[op] for face in faces for op in ("fail_op", "depth_fail_op", "pass_op"))
@@ -696,11 +747,12 @@ class Target:
         self.name, self.bound, self._textures, self._arrays = name, bound, textures, arrays
         first = next(filter(None, bound))
         self.width, self.height = textures.size(first)
-        self.is_multisampled = textures.described[first.texture].msSamp > 1
+        self.true_samples = max(textures.described[first.texture].msSamp, 1)
+        self.samples = self.true_samples if self.true_samples in SAMPLE_COUNTS else 1
         self.events: List[Fields] = []
         self.last_draw: Optional[Tuple[int, View]] = None
-        self._stencil = bytes(self.width * self.height)
-        self._depth = struct.pack("<f", 1) * (self.width * self.height)
+        self._stencil = [bytes(self.width * self.height)] * self.samples
+        self._depth = [struct.pack("<f", 1) * (self.width * self.height)] * self.samples
         self.before = {
             "stencil_before": self.stencil_changes(),
             "depth_before": self.depth_changes(),
@@ -709,23 +761,28 @@ class Target:
     def stencil_changes(self) -> Optional[Fields]:
         if self.bound.stencil is None:
             return None
-        old, self._stencil = self._stencil, self._textures.stencil(self.bound.stencil)
+        old, self._stencil = self._stencil, self._read(self._textures.stencil, self.bound.stencil)
         return self._arrays.patch(old, self._stencil, self.width, "uint8")
 
     def depth_changes(self) -> Optional[Fields]:
-        """If there are none, one pixel says that the depths were read."""
+        """If there are none, an empty patch says that the depths were read."""
         if self.bound.depth is None or self._textures.is_es:
             return None
-        old, self._depth = self._depth, self._textures.depth(self.bound.depth)
+        old, self._depth = self._depth, self._read(self._textures.depth, self.bound.depth)
         changes = self._arrays.patch(old, self._depth, self.width, "uint32")
-        return changes or {"x": 0, "y": 0, "values": self._arrays.add(self._depth[:4], "uint32", 1)}
+        return changes or {"x": 0, "y": 0, "values": self._arrays.add(b"", "uint32", 1)}
+
+    def _read(self, plane: Callable[[View], bytes], view: View) -> Planes:
+        return [plane(view._replace(sample=sample)) for sample in range(self.samples)]
 
     def picture(self, view: View) -> Optional[Fields]:
         is_same_size = self._textures.size(view) == (self.width, self.height)
-        colors = self._textures.colors(view) if is_same_size else None
-        return (
-            self._arrays.patch(bytes(len(colors)), colors, self.width, "uint32") if colors else None
-        )
+        can_read = is_same_size and not (self._textures.is_es and self.true_samples > 1)
+        planes = self._read(self._textures.colors, view) if can_read else [b""]
+        if not planes[0]:
+            return None
+        colors = mean_of(planes)
+        return self._arrays.patch([bytes(len(colors))], [colors], self.width, "uint32")
 
 
 class Exporter:
@@ -756,9 +813,13 @@ class Exporter:
             self._export(action, groups)
         remarks = [f"Only events {first} to {last} were exported."] * (len(chosen) < len(every))
         targets = [each for each in self._targets.values() if self._is_of_interest(each)]
-        if any(each.is_multisampled for each in targets):
+        if any(each.samples != each.true_samples for each in targets):
             remarks.append(
-                "A target is multisampled. We draw pixel centres, and compare with sample 0."
+                "A target has over 8 samples. We draw pixel centres, and compare with sample 0."
+            )
+        if self._api.textures.is_es and any(each.true_samples > 1 for each in targets):
+            remarks.append(
+                "In OpenGL ES, RenderDoc may read a multisampled renderbuffer's stencil as zeros."
             )
         described = list(map(self._finish, targets))
         return {
@@ -858,13 +919,14 @@ class Exporter:
             return
         doubts = event["doubts"]
         state = read_state(self._api, target.height, bound.depth is not None, doubts)
+        state.update(read_sampling(self._api, target.samples, doubts))
         may_discard = self._read_shaders(doubts)
         if can_write_stencil(state):
             event["stencil_after"] = target.stencil_changes()
         if bound.stencil and state["depth_write"] and (doubts or may_discard):
             event["depth_after"] = target.depth_changes()
-        if target.is_multisampled and can_write_stencil(state):
-            doubts.append("the target is multisampled")
+        if target.samples != target.true_samples and can_write_stencil(state):
+            doubts.append("the target has over 8 samples")
         event.update(read_geometry(self._controller, action, self.arrays, doubts))
         event.update(type="draw", state=state, discarded_layers=None, may_discard=may_discard)
         target.events.append(event)
@@ -919,6 +981,7 @@ class Exporter:
             "width": target.width,
             "height": target.height,
             "stencil": target.bound.stencil is not None,
+            "samples": target.samples,
             "picture": picture,
             "events": target.events,
             **target.before,

@@ -33,6 +33,7 @@ from stencillab._check.rules import (
     ref_out_of_range,
     ref_outside_mask,
     stale_marks,
+    stencil_left_behind,
     stencil_test_off,
     test_before_mask,
     test_never_fails,
@@ -46,6 +47,7 @@ from stencillab._check.rules import (
 
 RULES = (
     no_stencil_buffer,
+    stencil_left_behind,
     stencil_test_off,
     faces_mismatched,
     ops_swapped,
@@ -104,6 +106,8 @@ _CLEAN_UP_FAULTS = (
 
 # In the order in which they run. A cause comes before whatever it could be mistaken for.
 DETECTORS: tuple[Detector, ...] = (
+    no_stencil_buffer.in_copied_picture,
+    stencil_left_behind.find,
     stencil_test_off.find,
     ref_out_of_range.find,
     ref_not_set.find,

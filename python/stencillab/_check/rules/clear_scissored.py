@@ -24,6 +24,8 @@ def failed_clean_up(scene: SceneReplay, index: int, reader: int, result: str) ->
     clear = scene.clears.get(index)
     if clear is None or clear.stencil is None or clear.stencil_write_mask != 0xFF:
         return None
+    if clear._notes.get("copied"):
+        return None  # the scissor is the box of a blit, or of drawn pixels
     edits = change(index, scissor=None)
     if not (evidence := scene.effect_on(reader, edits)):
         return None

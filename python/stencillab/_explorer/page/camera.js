@@ -6,8 +6,10 @@ const LARGEST_PIXEL = 64; // on the screen, in CSS pixels
 
 export class Camera {
   size = [1, 1]; // of a panel, in CSS pixels
+  #largest;
 
-  constructor(width, height) {
+  constructor(width, height, samples) {
+    this.#largest = samples > 1 ? 2 * LARGEST_PIXEL : LARGEST_PIXEL;
     this.extent = [width, height];
     this.fit();
   }
@@ -49,7 +51,7 @@ export class Camera {
   /** Zooms, keeping a point of the buffer where it is on the screen. */
   zoomBy(factor, fixed = this.centre) {
     const before = this.zoom;
-    this.zoom = clamp(before * factor, 1, Math.max(1, (before * LARGEST_PIXEL) / this.scale));
+    this.zoom = clamp(before * factor, 1, Math.max(1, (before * this.#largest) / this.scale));
     this.moveTo(fixed.map((at, axis) => at + ((this.centre[axis] - at) * before) / this.zoom));
   }
 

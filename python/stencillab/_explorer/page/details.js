@@ -16,14 +16,15 @@ export class HistoryCard {
   }
 
   update() {
-    const { summary, events } = this.#link.get("history");
+    const { summary, differences, events } = this.#link.get("history");
     const { step, stale } = this.#link.get("status");
     this.#list.classList.toggle("sx-stale", stale.includes("history"));
-    if (!this.#changed(summary, events, step)) return;
+    if (!this.#changed(summary, differences, events, step)) return;
     fill(this.#title, summary ?? "Pixel history");
     const nothing = summary ? "Nothing clears or covers it." : "Click a pixel to explain it.";
     const rows = (events ?? []).map((event) => this.#row(event, step));
-    fill(this.#list, rows.length > 0 ? rows : make("div.faint", {}, nothing));
+    const remark = differences && make("div.event", {}, differences);
+    fill(this.#list, remark, rows.length > 0 ? rows : make("div.faint", {}, nothing));
     const current = this.#list.querySelector("[aria-current=true]");
     if (current) requestAnimationFrame(() => reveal(this.#list, current));
   }

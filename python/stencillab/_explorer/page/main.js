@@ -10,7 +10,7 @@ import { Viewer } from "./viewer.js";
 function render({ model, el }) {
   const link = new Link(model, update);
   const viewer = new Viewer(link);
-  const steps = new Steps(link, (pixel) => viewer.pick(pixel));
+  const steps = new Steps(link, (pixel, sample) => viewer.pick(pixel, sample));
   const [editor, history, code] = [Editor, HistoryCard, CodeCard].map((Part) => new Part(link));
   const moments = [[false, "After step"], [true, "At end"]];
   const moment = switcher("Buffers to show", moments, (on) => link.ask("end", { on }));

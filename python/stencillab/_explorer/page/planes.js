@@ -126,8 +126,10 @@ export class Plane {
     const shape = JSON.stringify(tile);
     if (source === this.#source && shape === this.#shape) return false;
     [this.#source, this.#shape, this.tile] = [source, shape, tile];
-    this.values = unpack(source, this.kind.Type, tile.columns * tile.rows);
-    const image = new ImageData(tile.columns, tile.rows);
+    // The resolved pixels come first, and then those of each sample. The canvas holds the first.
+    const rows = tile.rows * (1 + tile.samples);
+    this.values = unpack(source, this.kind.Type, tile.columns * rows);
+    const image = new ImageData(tile.columns, rows);
     this.pixels = new Uint32Array(image.data.buffer);
     this.range = this.kind.paint(this.values, this.pixels);
     resize(this.picture, tile.columns, tile.rows);
@@ -141,5 +143,11 @@ export class Plane {
     const [column, row] = [(x - this.tile.x) / stride, (y - this.tile.y) / stride];
     const isSent = (n, count) => Number.isInteger(n) && n >= 0 && n < count;
     return isSent(column, columns) && isSent(row, rows) ? row * columns + column : -1;
+  }
+
+  /** The places of each sample of the pixel at `place`; none if they were not sent. */
+  samplesOf(place) {
+    const { columns, rows, samples } = this.tile;
+    return Array.from({ length: samples }, (_, sample) => place + (1 + sample) * columns * rows);
   }
 }

@@ -116,10 +116,10 @@ export class Steps {
     return make("div", {}, head, own.map((finding) => this.#finding(finding)));
   }
 
-  #finding({ step, code, message, mend, pixels, pixel }) {
+  #finding({ step, code, message, mend, pixels, pixel, sample }) {
     const showEvidence = () => {
       this.#select(step);
-      this.#onPick(pixel);
+      this.#onPick(pixel, sample);
     };
     return make(
       "div.finding",

@@ -3,7 +3,7 @@
 import { Camera } from "./camera.js";
 import { button, fill, make } from "./dom.js";
 import { changeDetector, clamp } from "./helpers.js";
-import { paintPanel } from "./panel.js";
+import { paintPanel, showsSamples } from "./panel.js";
 import { Plane, planeKinds } from "./planes.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -31,7 +31,7 @@ export class Viewer {
   constructor(link) {
     const constants = link.get("constants");
     this.#link = link;
-    this.#camera = new Camera(constants.width, constants.height);
+    this.#camera = new Camera(constants.width, constants.height, constants.samples);
     this.#panels = Object.entries(planeKinds(constants)).map(([name, kind]) => ({
       name,
       plane: new Plane(kind),
@@ -47,6 +47,7 @@ export class Viewer {
       "Ctrl-wheel or + −: zoom",
       "arrows: move",
       "[ ]: step",
+      ...(constants.samples > 1 ? ["zoom in for samples", "N: next sample"] : []),
     ].join(" · ");
     this.element = make(
       "div.panels",
@@ -82,14 +83,14 @@ export class Viewer {
         fill(legend, plane.kind.legend(status.legends, plane.range));
       }
     }
-    this.#paint(this.#marksChanged(status.pixel) ? this.#panels : fresh);
+    this.#paint(this.#marksChanged(status.pixel, status.sample, status.positions) ? this.#panels : fresh);
   }
 
   /** Shows a pixel's history, and brings the pixel into view. */
-  pick([x, y]) {
+  pick([x, y], sample = 0) {
     this.#cursor = null;
     this.#camera.follow([x, y]);
-    this.#link.ask("pick", { x, y });
+    this.#link.ask("pick", { x, y, sample });
     this.#moved();
   }
 
@@ -120,7 +121,8 @@ export class Viewer {
   }
 
   #paint(panels = this.#panels) {
-    const marks = { cursor: this.#cursor, picked: this.#link.get("status").pixel };
+    const { pixel: picked, positions, sample } = this.#link.get("status");
+    const marks = { cursor: this.#cursor, picked, positions, sample };
     const pixel = marks.cursor ?? marks.picked;
     for (const { canvas, plane, reading } of panels) {
       if (!plane.tile) continue;
@@ -136,8 +138,9 @@ export class Viewer {
   #moved() {
     this.#paint();
     const [width, height] = this.#camera.extent;
-    const { columns, rows } = this.#link.get("status").tile;
-    if (columns === width && rows === height) return;
+    const { columns, rows, samples } = this.#link.get("status").tile;
+    const lacksSamples = samples === 0 && this.#link.get("constants").samples > 1;
+    if (columns === width && rows === height && !lacksSamples) return;
     clearTimeout(this.#lookTimer);
     this.#lookTimer = setTimeout(() => this.#link.ask("look", { window: this.#camera.window }), 60);
   }
@@ -213,7 +216,14 @@ export class Viewer {
   #release(event) {
     const pixel = this.#drag && !this.#drag.hasMoved && this.#pixelUnder(event);
     this.#drag = null;
-    if (pixel) this.pick(pixel);
+    if (pixel) this.pick(pixel, this.#sampleUnder(event));
+  }
+
+  #sampleUnder(event) {
+    if (!showsSamples(this.#panels[0].plane, this.#camera)) return 0;
+    const [x, y] = this.#under(event).map((at) => at % 1);
+    const distances = this.#link.get("status").positions.map(([a, b]) => Math.hypot(a - x, b - y));
+    return distances.indexOf(Math.min(...distances));
   }
 
   /** Says whether the key was one of ours. */
@@ -221,6 +231,7 @@ export class Viewer {
     if (ctrlKey || metaKey || altKey) return false;
     const { centre, extent } = this.#camera;
     const pixel = this.#cursor ?? this.#link.get("status").pixel ?? centre.map(Math.floor);
+    const [{ samples }, { sample }] = ["constants", "status"].map((name) => this.#link.get(name));
     if (key in ARROWS) {
       const reach = shiftKey ? 10 : 1;
       this.#cursor = pixel.map((at, axis) =>
@@ -231,6 +242,7 @@ export class Viewer {
     } else if (key.toLowerCase() in ORBIT_KEYS && this.#link.get("constants").orbits) {
       this.#turn(...ORBIT_KEYS[key.toLowerCase()]);
     } else if (key === "Enter" || key === " ") this.pick(pixel);
+    else if (key.toLowerCase() === "n" && samples > 1) this.pick(pixel, (sample + 1) % samples);
     else if (key === "+" || key === "=") this.#zoom(2);
     else if (key === "-") this.#zoom(1 / 2);
     else if (key === "0") this.#resetView();

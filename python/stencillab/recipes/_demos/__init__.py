@@ -1,4 +1,7 @@
-"""A ready scene for each recipe, made from a mesh (None for built-in geometry) and a size."""
+"""A ready scene for each recipe, made from a mesh, a size and a count of samples.
+
+With None for the mesh, it has geometry of its own.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from functools import partial
 from stencillab import Mesh, Scene
 from stencillab.recipes._demos import flat, solid
 
-DEMOS: dict[str, Callable[[Mesh | None, int, int], Scene]] = {
+DEMOS: dict[str, Callable[[Mesh | None, int, int, int], Scene]] = {
     "clip": flat.clip,
     "nested-clips": flat.nested_clips,
     "tiles": flat.tiles,

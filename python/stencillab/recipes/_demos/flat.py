@@ -45,7 +45,7 @@ def _sunburst(width: int, height: int) -> Mesh:
     return joined([painted(ray, ("#2f9fb5", "#56cfc9")[i % 2]) for i, ray in enumerate(rays)])
 
 
-def _clipped(masks: list[Mesh], mesh: Mesh | None, width: int, height: int) -> Scene:
+def _clipped(masks: list[Mesh], mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     model = posed(mesh)
     return recipes.clip(
         masks,
@@ -53,21 +53,22 @@ def _clipped(masks: list[Mesh], mesh: Mesh | None, width: int, height: int) -> S
         camera=close_view([model], width, height, azimuth=15, elevation=10, fill=0.86),
         width=width,
         height=height,
+        samples=samples,
     )
 
 
-def clip(mesh: Mesh | None, width: int, height: int) -> Scene:
-    return _clipped([_heart(width, height)], mesh, width, height)
+def clip(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
+    return _clipped([_heart(width, height)], mesh, width, height, samples)
 
 
-def nested_clips(mesh: Mesh | None, width: int, height: int) -> Scene:
+def nested_clips(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     side = min(width, height)
     slats = [
         painted(rect(0, height * (i + 0.08) / 9, width, height * 0.84 / 9), "white")
         for i in range(9)
     ]
     window = circle(width / 2, height / 2, 0.44 * side)
-    return _clipped([_heart(width, height), window, joined(slats)], mesh, width, height)
+    return _clipped([_heart(width, height), window, joined(slats)], mesh, width, height, samples)
 
 
 def _island(width: int, height: int) -> Mesh:
@@ -85,7 +86,7 @@ def _island(width: int, height: int) -> Mesh:
     return joined(layers)
 
 
-def tiles(mesh: Mesh | None, width: int, height: int) -> Scene:
+def tiles(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """Hexagons. Each draws the whole map or mesh in its own tint, and keeps only its share."""
     size = min(width / 8.6, height / 7.6)
     places = np.array([(q, r) for q in range(-2, 3) for r in range(-3, 4) if abs(q + 2 * r) <= 3])
@@ -101,7 +102,9 @@ def tiles(mesh: Mesh | None, width: int, height: int) -> Scene:
         camera = close_view(content[:1], width, height, fill=0.75)
         colors = [color for third in thirds for color in (PALETTE[third], "#2d3756")]
     contents = [content] * len(borders)
-    return recipes.tiles(borders, contents, color=colors, camera=camera, width=width, height=height)
+    return recipes.tiles(
+        borders, contents, color=colors, camera=camera, width=width, height=height, samples=samples
+    )
 
 
 def _blend(colors: tuple[str, ...], places: Floats) -> Floats:
@@ -110,7 +113,7 @@ def _blend(colors: tuple[str, ...], places: Floats) -> Floats:
     return np.stack([np.interp(places, stops, channel) for channel in channels], axis=-1)
 
 
-def fill_path(mesh: Mesh | None, width: int, height: int, *, rule: str) -> Scene:
+def fill_path(mesh: Mesh | None, width: int, height: int, samples: int, *, rule: str) -> Scene:
     """A looping curve, or the outlines of the mesh's front faces."""
     middle = _middle(width, height)
     if mesh is None:
@@ -125,7 +128,9 @@ def fill_path(mesh: Mesh | None, width: int, height: int, *, rule: str) -> Scene
     sunset = Texture(
         _blend(_SUNSET, np.add.outer(np.linspace(0, 0.7, 16), np.linspace(0, 0.3, 16)))
     )
-    scene = recipes.fill_path(path, rule=rule, texture=sunset, width=width, height=height)
+    scene = recipes.fill_path(
+        path, rule=rule, texture=sunset, width=width, height=height, samples=samples
+    )
     # A demo shows the stencil that it ends with, so this cover leaves the counts in place.
     *before, cover = scene.steps
     assert isinstance(cover, Draw)

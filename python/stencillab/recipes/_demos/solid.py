@@ -23,20 +23,23 @@ def _hero(mesh: Mesh | None) -> Mesh:
     return model.transformed(translate(0, -bounds([model]).bottom, 0))
 
 
-def _view(meshes: list[Mesh], width: int, height: int, **angles: float) -> dict[str, Any]:
-    return {"camera": close_view(meshes, width, height, **angles), "width": width, "height": height}
+def _view(
+    meshes: list[Mesh], width: int, height: int, samples: int, **angles: float
+) -> dict[str, Any]:
+    camera = close_view(meshes, width, height, **angles)
+    return {"camera": camera, "width": width, "height": height, "samples": samples}
 
 
-def outline(mesh: Mesh | None, width: int, height: int) -> Scene:
+def outline(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     model, thickness = _hero(mesh), max(min(width, height) / 70, 1)
     return recipes.outline(
         model,
         thickness=thickness,
-        **_view([model], width, height, azimuth=20, elevation=15, fill=0.8),
+        **_view([model], width, height, samples, azimuth=20, elevation=15, fill=0.8),
     )
 
 
-def lens_of_truth(mesh: Mesh | None, width: int, height: int) -> Scene:
+def lens_of_truth(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """A court that anyone can see, with a treasure and a ring of pearls that need the lens."""
     model = _hero(mesh)
     visible = [plinth([model], 2.5)]
@@ -48,14 +51,16 @@ def lens_of_truth(mesh: Mesh | None, width: int, height: int) -> Scene:
     pearls = [ball(0.19, 1.38 * np.sin(angle), 0.19, 1.38 * np.cos(angle)) for angle in angles]
     hidden = [model, joined([painted(pearl, PALETTE[1]) for pearl in pearls])]
     colors = ["white"] * len(visible) + [PALETTE[2], "white"]
-    view = _view([ball(2.1, 0, 0.55, 0)], width, height, azimuth=10, elevation=24, fill=1.02)
+    view = _view(
+        [ball(2.1, 0, 0.55, 0)], width, height, samples, azimuth=10, elevation=24, fill=1.02
+    )
     return recipes.lens_of_truth(visible, hidden, color=colors, **view)
 
 
-def volume_intersections(mesh: Mesh | None, width: int, height: int) -> Scene:
+def volume_intersections(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """The mesh as it is, or a ring that runs into a block and into a ball with a hole in it."""
     if mesh is not None:
-        return recipes.volume_intersections(mesh, **_view([mesh], width, height))
+        return recipes.volume_intersections(mesh, **_view([mesh], width, height, samples))
     whole = ball(0.62)
     is_kept = whole.positions[whole.indices, 1].mean(axis=1) < 0.55
     holed = whole.replace(indices=whole.indices[is_kept]).transformed(rotate(22, (1, 0, 0)))
@@ -64,20 +69,22 @@ def volume_intersections(mesh: Mesh | None, width: int, height: int) -> Scene:
         holed.transformed(translate(1.0, 0.42, -0.35)),
         box(0.85, 0.85, 0.85).transformed(translate(-0.6, 0.05, 0.95) @ rotate(-10, _Y)),
     ]
-    return recipes.volume_intersections(solids, **_view(solids, width, height, elevation=35))
+    return recipes.volume_intersections(
+        solids, **_view(solids, width, height, samples, elevation=35)
+    )
 
 
-def portal(mesh: Mesh | None, width: int, height: int) -> Scene:
+def portal(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """A meadow with trees, of which the frame shows only a part."""
     model = _hero(mesh)
     ground = [meadow([model])]
     for x, z in ((-2.25, -1.6), (0.55, -2.6)):
         trunk = box(0.12, 0.8, 0.12).transformed(translate(x, 0.4, z))
         ground += [painted(trunk, "#a9744f"), painted(ball(0.48, x, 1.15, z), "#3fae78")]
-    return recipes.portal(model, ground=ground, width=width, height=height)
+    return recipes.portal(model, ground=ground, width=width, height=height, samples=samples)
 
 
-def mirror(mesh: Mesh | None, width: int, height: int) -> Scene:
+def mirror(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """A framed mirror that stands on the floor, behind the mesh and a ball."""
     model = _hero(mesh)
     wall = translate(0, 1.1, -1.05)
@@ -89,11 +96,13 @@ def mirror(mesh: Mesh | None, width: int, height: int) -> Scene:
         plinth([model], 1.9).transformed(translate(0, 0, 0.15) @ scale(1, 1, 0.66)),
         joined([painted(bar, "#f2bd5a") for bar in frame]),
     ]
-    view = _view(things, width, height, azimuth=33, elevation=18, fill=0.92)
+    view = _view(things, width, height, samples, azimuth=33, elevation=18, fill=0.92)
     return recipes.mirror(things, glass=quad(3.6, 2.22).transformed(wall), **view)
 
 
-def shadow_volumes(mesh: Mesh | None, width: int, height: int, *, method: str) -> Scene:
+def shadow_volumes(
+    mesh: Mesh | None, width: int, height: int, samples: int, *, method: str
+) -> Scene:
     """The mesh, or a knot that leans back to let the lamp through it, with a ball and a block."""
     lamp = STUDIO.replace(position=(-4.8, 6.6, 4.4))
     if mesh is None:
@@ -104,23 +113,25 @@ def shadow_volumes(mesh: Mesh | None, width: int, height: int, *, method: str) -
     else:
         casters = [_hero(mesh)]
         ground = plinth(casters, 1.3)
-    view = _view([*casters, ground], width, height, azimuth=16, elevation=32, fill=0.9)
+    view = _view([*casters, ground], width, height, samples, azimuth=16, elevation=32, fill=0.9)
     return recipes.shadow_volumes(casters, method=method, ground=ground, lighting=lamp, **view)
 
 
-def cross_section(mesh: Mesh | None, width: int, height: int) -> Scene:
+def cross_section(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     """The mesh, or a knot inside a hollow ball."""
     if mesh is not None:
         model = posed(mesh)
-        return recipes.cross_section(model, **_view([model], width, height, elevation=15))
+        return recipes.cross_section(model, **_view([model], width, height, samples, elevation=15))
     outer, inner = ball(1.3), ball(1.14)
     cavity = inner.replace(indices=inner.indices[:, ::-1], normals=-np.asarray(inner.normals))
     colors = [PALETTE[1], PALETTE[1], PALETTE[0]]
     solids = [outer, cavity, knot().transformed(rotate(40) @ scale(1.08))]
-    return recipes.cross_section(solids, color=colors, **_view(solids, width, height, elevation=20))
+    return recipes.cross_section(
+        solids, color=colors, **_view(solids, width, height, samples, elevation=20)
+    )
 
 
-def csg(mesh: Mesh | None, width: int, height: int, *, operation: str) -> Scene:
+def csg(mesh: Mesh | None, width: int, height: int, samples: int, *, operation: str) -> Scene:
     """A block and a ball. A mesh takes the block's place, or its hull does if it is not convex."""
     solids = [box(1.5, 1.5, 1.5), ball(0.98)]
     if mesh is not None:
@@ -131,20 +142,20 @@ def csg(mesh: Mesh | None, width: int, height: int, *, operation: str) -> Scene:
         is_bite = operation == "difference"
         solids = [model, ball(0.55, *nearest) if is_bite else ball(0.85 * average)]
     view = _view(
-        solids[:1], width, height, fill=0.88 if operation == "difference" or mesh else 0.94
+        solids[:1], width, height, samples, fill=0.88 if operation == "difference" or mesh else 0.94
     )
     return recipes.csg(solids, operation=operation, **view)
 
 
-def overdraw(mesh: Mesh | None, width: int, height: int) -> Scene:
+def overdraw(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
     if mesh is not None:
         model = posed(mesh)
-        return recipes.overdraw(model, **_view([model], width, height))
+        return recipes.overdraw(model, **_view([model], width, height, samples))
     rings = [
         torus(1, 0.2, rings=96).transformed(rotate(turn) @ rotate(32, _X))
         for turn in range(0, 180, 36)
     ]
     solids = [*rings, ball(0.8), ball(0.5)]
     return recipes.overdraw(
-        solids, cull="back", **_view(solids, width, height, azimuth=0, elevation=0)
+        solids, cull="back", **_view(solids, width, height, samples, azimuth=0, elevation=0)
     )

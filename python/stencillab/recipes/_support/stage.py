@@ -27,13 +27,14 @@ class Stage:
         meshes: Sequence[Mesh],
         width: int,
         height: int,
+        samples: int,
         camera: ArrayLike | None,
         background: Color,
         lighting: Phong = STUDIO,
         *,
         depth: float = 1.0,
     ) -> None:
-        self.scene = Scene(width, height)
+        self.scene = Scene(width, height, samples=samples)
         self.scene.clear(parse_color(background, "background"), depth, 0, label="clear")
         self.lighting = check.instance("lighting", lighting, Phong)
         models = [mesh for mesh in meshes if mesh.space != "pixel" and len(mesh.indices)]

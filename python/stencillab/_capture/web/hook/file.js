@@ -9,26 +9,32 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, value) => {
 /** In a description, this stands for an array. */
 export const shaped = (data, ...shape) => ({ data, shape });
 
-/** The box in which two planes differ, with rows from the top; or null. `before` may be null. */
+/**
+ * The box in which two planes differ, with rows from the top; or null. `before` may be null. Each
+ * may hold one sample's values after another's.
+ */
 export function patchOf(before, after, { width, height }) {
+  const samples = after.length / (width * height);
   let [left, right, low, high] = [width, -1, height, -1];
-  for (let row = 0, at = 0; row < height; row++) {
+  for (let line = 0, at = 0; line < samples * height; line++) {
+    const row = line % height;
     for (let x = 0; x < width; x++, at++) {
       if (after[at] === (before === null ? 0 : before[at])) continue;
       if (x < left) left = x;
       if (x > right) right = x;
       if (row < low) low = row;
-      high = row;
+      if (row > high) high = row;
     }
   }
   if (right < 0) return null;
   const [columns, rows] = [right - left + 1, high - low + 1];
-  const values = new after.constructor(columns * rows);
-  for (let i = 0; i < rows; i++) {
-    const start = (high - i) * width + left;
+  const values = new after.constructor(samples * rows * columns);
+  for (let i = 0; i < samples * rows; i++) {
+    const start = (Math.floor(i / rows) * height + high - (i % rows)) * width + left;
     values.set(after.subarray(start, start + columns), i * columns);
   }
-  return { x: left, y: height - 1 - high, values: shaped(values, rows, columns) };
+  const shape = samples > 1 ? [samples, rows, columns] : [rows, columns];
+  return { x: left, y: height - 1 - high, values: shaped(values, ...shape) };
 }
 
 function checksum(parts) {

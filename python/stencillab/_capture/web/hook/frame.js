@@ -4,7 +4,7 @@ import { readDiscards } from "./discards.js";
 import { captureFile, patchOf, shaped } from "./file.js";
 import { readGeometry } from "./geometry.js";
 import { ERRORS, GL, isWebGL2 } from "./names.js";
-import { Probe, readColors } from "./probe.js";
+import { Probe } from "./probe.js";
 import { getter, readColorMask, readDrawState, readScissor } from "./state.js";
 import { boundTarget } from "./targets.js";
 
@@ -49,6 +49,9 @@ export class Frame {
     return this.#step(context, label, issue, (record) => {
       const state = readDrawState(gl, record, context.refs);
       const doubts = shaderDoubts(program, call.mode);
+      if (record.samples > 1 && gl.isEnabled(GL.SAMPLE_ALPHA_TO_COVERAGE)) {
+        doubts.push("its alpha decides which samples it covers");
+      }
       const read = () => readGeometry(context, program, call, doubts);
       const { positions, indices, perPrimitive } = context.keepingState(read);
       const discards = context.keepingState(() => readDiscards(context, program, record, issue, doubts));
@@ -58,7 +61,8 @@ export class Frame {
         positions: shaped(positions, positions.length / 4, 4),
         indices: shaped(indices, indices.length / perPrimitive, perPrimitive),
         discarded_layers: discards && patchOf(null, discards, record),
-        may_discard: false,
+        // They are measured at pixel centres, which a triangle can miss while it covers a sample.
+        may_discard: record.samples > 1 && /\bdiscard\b/.test(program.fragment),
         doubts,
       };
     });
@@ -79,7 +83,7 @@ export class Frame {
       context.keepErrors();
       const colors = context.keepingState(() => {
         context.gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffer);
-        return readColors(context.gl, record);
+        return context.probe.readResolved(record);
       });
       // Colours that are not 8 bits cannot be read like this.
       record.picture = context.gl.getError() ? null : patchOf(null, colors, record);
@@ -96,11 +100,12 @@ export class Frame {
       api: "webgl",
       driver: gl?.getParameter(renderer ?? GL.RENDERER) ?? "",
       remarks: [...this.remarks],
-      targets: targets.map(({ name, width, height, hasStencil, start, picture, events }) => ({
+      targets: targets.map(({ name, width, height, hasStencil, samples, start, picture, events }) => ({
         name,
         width,
         height,
         stencil: hasStencil,
+        samples,
         stencil_before: start,
         depth_before: null,
         picture,
@@ -137,7 +142,7 @@ export class Frame {
     if (!target) return null;
     context.probe ??= context.keepingState(() => new Probe(context.gl));
     const known = this.#records.get(target.key);
-    if (known?.width === target.width && known.height === target.height) {
+    if (["width", "height", "samples"].every((name) => known?.[name] === target[name])) {
       return Object.assign(known, { framebuffer: target.framebuffer });
     }
     if (known) this.#records.set(Symbol("resized"), known);

@@ -2,8 +2,10 @@
 
 import { Context, NOTES } from "./context.js";
 import { GL } from "./names.js";
+import { SAMPLES } from "./samples.js";
 
-const ONE_SAMPLE = "Multisampling was switched off for the capture.";
+const ONE_SAMPLE = `Multisampling was switched off, since this browser's is not with ${SAMPLES} samples.`;
+const OTHER_COUNT = `Multisampled renderbuffers were given ${SAMPLES} samples for the capture.`;
 // Pages do without these, and their draws would go unseen.
 const HIDDEN_EXTENSIONS = /multi_draw|base_vertex|multisampled_render_to_texture/;
 
@@ -61,6 +63,18 @@ function wrap(owner, name, wrapper) {
   };
 }
 
+let samplesOfCanvas;
+
+/** How many this browser gives a canvas. A page cannot choose. */
+function canvasSamples() {
+  if (samplesOfCanvas === undefined) {
+    const gl = document.createElement("canvas").getContext("webgl");
+    samplesOfCanvas = gl?.getParameter(GL.SAMPLES) ?? 0;
+    gl?.getExtension("WEBGL_lose_context")?.loseContext();
+  }
+  return samplesOfCanvas;
+}
+
 /** `recorder.frameNow()` gives the frame that a clear or draw belongs to, or null. */
 export function intercept(recorder) {
   const contexts = new WeakMap();
@@ -96,9 +110,9 @@ export function intercept(recorder) {
       const hasDepth = bits & GL.DEPTH_BUFFER_BIT;
       return recorded(issue, (frame) => frame.copy(contextOf(gl), "blitFramebuffer", hasDepth, issue));
     });
-    wrap(prototype, "renderbufferStorageMultisample", (gl, _, target, samples, ...values) => {
-      if (samples > 0) contextOf(gl).remarks.add(ONE_SAMPLE);
-      gl.renderbufferStorage(target, ...values);
+    wrap(prototype, "renderbufferStorageMultisample", (gl, original, target, samples, ...values) => {
+      if (samples > 0 && samples !== SAMPLES) contextOf(gl).remarks.add(OTHER_COUNT);
+      original(target, samples > 0 ? SAMPLES : 0, ...values);
       NOTES.renderbufferStorage(contextOf(gl), target, ...values);
     });
     wrap(prototype, "getError", (gl, original) => contextOf(gl).errors.shift() ?? original());
@@ -127,10 +141,11 @@ export function intercept(recorder) {
   for (const Canvas of [HTMLCanvasElement, globalThis.OffscreenCanvas].filter(Boolean)) {
     wrap(Canvas.prototype, "getContext", (_, original, kind, options) => {
       if (!/webgl/.test(kind)) return original(kind, options);
-      const gl = original(kind, { ...options, antialias: false });
+      const isRefused = (options?.antialias ?? true) && ![0, SAMPLES].includes(canvasSamples());
+      const gl = original(kind, isRefused ? { ...options, antialias: false } : options);
       if (!gl) return gl;
       recorder.hasContext = true;
-      if (options?.antialias ?? true) contextOf(gl).remarks.add(ONE_SAMPLE);
+      if (isRefused) contextOf(gl).remarks.add(ONE_SAMPLE);
       return gl;
     });
   }

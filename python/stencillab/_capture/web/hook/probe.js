@@ -3,6 +3,7 @@
 
 import { GL, isWebGL2 } from "./names.js";
 import { link } from "./programs.js";
+import { BITS, SAMPLES, readEachSample, shareOf } from "./samples.js";
 import { vertexArrays } from "./state.js";
 
 const COVER = `attribute vec2 corner;
@@ -13,6 +14,7 @@ const COPY = `precision highp float;
   uniform sampler2D picture;
   varying vec2 uv;
   void main() { gl_FragColor = texture2D(picture, uv); }`;
+const STENCIL_POINTS = [GL.DEPTH_STENCIL_ATTACHMENT, GL.STENCIL_ATTACHMENT];
 
 /** The bound framebuffer's colours as 32-bit words, with row 0 at the bottom. */
 export function readColors(gl, { width, height }) {
@@ -48,12 +50,9 @@ export class Probe {
   /** Binds a framebuffer of our own, with the target's stencil or, for scratch work, another. */
   bindSpare(target, { withOwnStencil }) {
     const gl = this.#gl;
-    const { width, height } = target;
-    const key = `${width}x${height}`;
-    if (!this.#spares.has(key)) this.#spares.set(key, this.#makeSpare(width, height));
-    const { framebuffer, stencil } = this.#spares.get(key);
+    const { framebuffer, stencil } = this.#spare(target, withOwnStencil ? 1 : target.samples);
     gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffer);
-    for (const point of [GL.DEPTH_STENCIL_ATTACHMENT, GL.STENCIL_ATTACHMENT]) {
+    for (const point of STENCIL_POINTS) {
       gl.framebufferRenderbuffer(GL.FRAMEBUFFER, point, GL.RENDERBUFFER, null);
     }
     const own = { point: GL.DEPTH_STENCIL_ATTACHMENT, object: stencil };
@@ -62,7 +61,27 @@ export class Probe {
     else gl.framebufferRenderbuffer(GL.FRAMEBUFFER, point, GL.RENDERBUFFER, object);
   }
 
-  /** The target's stencil values, with row 0 at the bottom. The target must be bound. */
+  /** The same as `readColors`, for a framebuffer that may have several samples. */
+  readResolved(size) {
+    const gl = this.#gl;
+    const source = gl.getParameter(GL.FRAMEBUFFER_BINDING);
+    if (!source || gl.getParameter(GL.SAMPLES) === 0) return readColors(gl, size);
+    const { framebuffer } = this.#spare(size, 1);
+    gl.bindFramebuffer(GL.READ_FRAMEBUFFER, source);
+    gl.bindFramebuffer(GL.DRAW_FRAMEBUFFER, framebuffer);
+    for (const point of STENCIL_POINTS) {
+      gl.framebufferRenderbuffer(GL.DRAW_FRAMEBUFFER, point, GL.RENDERBUFFER, null);
+    }
+    gl.disable(GL.SCISSOR_TEST);
+    const box = [0, 0, size.width, size.height];
+    gl.blitFramebuffer(...box, ...box, GL.COLOR_BUFFER_BIT, GL.NEAREST);
+    gl.bindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer);
+    const colors = readColors(gl, size);
+    gl.bindFramebuffer(GL.FRAMEBUFFER, source);
+    return colors;
+  }
+
+  /** The target's stencil values by sample, with row 0 at the bottom. The target must be bound. */
   readStencil(target) {
     if (target.attachment) {
       this.bindSpare(target, { withOwnStencil: false });
@@ -85,22 +104,35 @@ export class Probe {
     this.startAdding();
     for (const name of ["CULL_FACE", "SCISSOR_TEST"]) gl.disable(GL[name]);
     gl.viewport(0, 0, size.width, size.height);
-    gl.clear(GL.COLOR_BUFFER_BIT);
     vertexArrays(gl).bind(this.#corners);
     gl.useProgram(this.#white);
     gl.stencilOp(GL.KEEP, GL.KEEP, GL.KEEP);
-    for (let bit = 1; bit < 256; bit *= 2) {
-      gl.stencilFunc(GL.EQUAL, bit, bit);
-      gl.blendColor(bit / 255, 0, 0, 0);
-      gl.drawArrays(GL.TRIANGLES, 0, 3);
+    const addUp = (bits, share) => {
+      gl.clear(GL.COLOR_BUFFER_BIT);
+      for (const bit of bits) {
+        gl.stencilFunc(GL.EQUAL, 1 << bit, 1 << bit);
+        gl.blendColor(...share(bit));
+        gl.drawArrays(GL.TRIANGLES, 0, 3);
+      }
+      return this.readResolved(size);
+    };
+    if (gl.getParameter(GL.SAMPLES) === 0) {
+      const words = addUp(BITS, (bit) => [(1 << bit) / 255, 0, 0, 0]);
+      return new Uint8Array(words); // each word's low byte is red
     }
-    return new Uint8Array(readColors(gl, size)); // each word's low byte is red
+    return readEachSample((bits, samples) => {
+      if (samples < SAMPLES) gl.enable(GL.SAMPLE_COVERAGE);
+      gl.sampleCoverage(samples / SAMPLES, false);
+      const words = addUp(bits, shareOf);
+      gl.disable(GL.SAMPLE_COVERAGE);
+      return words;
+    });
   }
 
   /** Has each fragment that passes the stencil test add its colour, times the blend colour. */
   startAdding() {
     const gl = this.#gl;
-    for (const name of ["DEPTH_TEST", "DITHER"]) gl.disable(GL[name]);
+    for (const name of ["DEPTH_TEST", "DITHER", "SAMPLE_ALPHA_TO_COVERAGE", "SAMPLE_COVERAGE"]) gl.disable(GL[name]);
     if (isWebGL2(gl)) gl.disable(GL.RASTERIZER_DISCARD);
     for (const name of ["BLEND", "STENCIL_TEST"]) gl.enable(GL[name]);
     gl.blendEquation(GL.FUNC_ADD);
@@ -123,6 +155,25 @@ export class Probe {
     gl.useProgram(this.#copy);
     gl.uniform1i(gl.getUniformLocation(this.#copy, "picture"), unit);
     gl.drawArrays(GL.TRIANGLES, 0, 3);
+  }
+
+  #spare({ width, height }, samples) {
+    const key = `${width}x${height}x${samples}`;
+    if (!this.#spares.has(key)) {
+      const spare = samples > 1 ? this.#makeMultisampled(width, height) : this.#makeSpare(width, height);
+      this.#spares.set(key, spare);
+    }
+    return this.#spares.get(key);
+  }
+
+  #makeMultisampled(width, height) {
+    const gl = this.#gl;
+    const [framebuffer, colors] = [gl.createFramebuffer(), gl.createRenderbuffer()];
+    gl.bindRenderbuffer(GL.RENDERBUFFER, colors);
+    gl.renderbufferStorageMultisample(GL.RENDERBUFFER, SAMPLES, GL.RGBA8, width, height);
+    gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffer);
+    gl.framebufferRenderbuffer(GL.FRAMEBUFFER, GL.COLOR_ATTACHMENT0, GL.RENDERBUFFER, colors);
+    return { framebuffer };
   }
 
   #makeSpare(width, height) {

@@ -6,7 +6,10 @@ const FACES = [
   [GL.FRONT, "STENCIL_"],
   [GL.BACK, "STENCIL_BACK_"],
 ];
-const SWITCHES = "BLEND CULL_FACE DEPTH_TEST DITHER SCISSOR_TEST STENCIL_TEST".split(" ");
+const SWITCHES = [
+  ..."BLEND CULL_FACE DEPTH_TEST DITHER SCISSOR_TEST STENCIL_TEST".split(" "),
+  ..."SAMPLE_ALPHA_TO_COVERAGE SAMPLE_COVERAGE".split(" "),
+];
 const PACKING = ["PACK_ROW_LENGTH", "PACK_SKIP_PIXELS", "PACK_SKIP_ROWS"];
 
 /** `get("DEPTH_FUNC")` is that parameter. */
@@ -23,6 +26,13 @@ export function readScissor(gl, height) {
 export function readColorMask(gl) {
   const written = gl.getParameter(GL.COLOR_WRITEMASK);
   return [..."rgba"].filter((_, channel) => written[channel]).join("");
+}
+
+function readSampleMask(gl, samples) {
+  const get = getter(gl);
+  if (samples === 1 || !get("SAMPLE_COVERAGE")) return 0xff;
+  const covered = 2 ** Math.round(get("SAMPLE_COVERAGE_VALUE") * samples) - 1;
+  return get("SAMPLE_COVERAGE_INVERT") ? 0xff ^ covered : covered;
 }
 
 /** `refs` holds each face's reference as the page gave it; `getParameter` would clamp it. */
@@ -58,6 +68,8 @@ export function readDrawState(gl, target, refs) {
     scissor: readScissor(gl, target.height),
     viewport: fromTop(get("VIEWPORT"), target.height),
     line_width: get("LINE_WIDTH"),
+    multisample: true,
+    sample_mask: readSampleMask(gl, target.samples),
   };
 }
 
@@ -96,6 +108,7 @@ export function keepingState(gl, refs, work) {
   keep((color) => gl.blendColor(...color), "BLEND_COLOR");
   keep((mask) => gl.colorMask(...mask), "COLOR_WRITEMASK");
   keep((color) => gl.clearColor(...color), "COLOR_CLEAR_VALUE");
+  keep((...values) => gl.sampleCoverage(...values), "SAMPLE_COVERAGE_VALUE", "SAMPLE_COVERAGE_INVERT");
   keep((value) => gl.clearStencil(value), "STENCIL_CLEAR_VALUE");
   keep((box) => gl.viewport(...box), "VIEWPORT");
   keep((program) => gl.useProgram(program), "CURRENT_PROGRAM");

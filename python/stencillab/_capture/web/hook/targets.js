@@ -22,7 +22,8 @@ export function boundTarget(context) {
   const framebuffer = gl.getParameter(GL.FRAMEBUFFER_BINDING);
   const hasStencil = gl.getParameter(GL.STENCIL_BITS) > 0;
   const hasDepth = gl.getParameter(GL.DEPTH_BITS) > 0;
-  const common = { context, framebuffer, hasStencil, hasDepth };
+  const samples = gl.getParameter(GL.SAMPLES) || 1;
+  const common = { context, framebuffer, hasStencil, hasDepth, samples };
   if (!framebuffer) {
     return { ...common, key: gl, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
   }

@@ -14,12 +14,12 @@ import stencillab as sl
 from support import llvmpipe
 
 
-def race(name: str, scene: sl.Scene, at_least: float) -> Iterator[tuple[str, Result]]:
+def race(name: str, scene: sl.Scene, at_least: float | None) -> Iterator[tuple[str, Result]]:
     # A fast frame counts only if it is the right one.
     wrong = llvmpipe.differing(scene.render(), llvmpipe.render(scene), color=4).mean()
     if wrong > 0.001:
-        raise SystemExit(f"{name}: {wrong:.2%} of pixels differ from llvmpipe's")
-    ours = functools.partial(scene.render, into=sl.Framebuffer(scene.width, scene.height))
+        raise SystemExit(f"{name}: {wrong:.2%} of samples differ from llvmpipe's")
+    ours = functools.partial(scene.render, into=scene.render())
     best, *others = sl.configure().instruction_sets
     with llvmpipe.Llvmpipe(scene, packed=True) as driver:
         for instruction_set in [best, *others[:-1]]:

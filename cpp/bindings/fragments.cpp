@@ -51,7 +51,8 @@ Bytes merge(Framebuffer& target, const Pipeline& pipeline, const Bytes& records)
 
 void bind_fragments(py::module_& module) {
   py::class_<FragmentStream>(module, "FragmentStream")
-      .def(py::init([](const OwnedStep& draw, int width, int height, int samples, const Rectangle& region) {
+      .def(py::init([](const OwnedStep& draw, int width, int height, int samples,
+                       const Rectangle& region) {
              return std::make_unique<FragmentStream>(
                  draw.step, Box{} & to_box({0, 0, width, height}), samples, to_box(region));
            }),

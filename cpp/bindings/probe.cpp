@@ -29,11 +29,12 @@ std::vector<Record> copied(const Bytes& bytes) {
 }
 
 std::unique_ptr<Probe> make_probe(const Bytes& steps, const py::list& pipelines, bool has_stencil,
-                                  std::size_t pixels, std::uint32_t samples, const Bytes& fragments) {
+                                  std::size_t pixels, std::uint32_t samples,
+                                  const Bytes& fragments) {
   std::vector<const State*> states;
   for (const py::handle each : pipelines) states.push_back(&each.cast<const Pipeline&>().state());
-  return std::make_unique<Probe>(records_in<search::ProbedStep>(steps), states, has_stencil, pixels, samples,
-                                 records_in<search::ProbedFragment>(fragments));
+  return std::make_unique<Probe>(records_in<search::ProbedStep>(steps), states, has_stencil, pixels,
+                                 samples, records_in<search::ProbedFragment>(fragments));
 }
 
 }  // namespace

@@ -57,7 +57,8 @@ void bind_pipeline(py::module_& module) {
                        float depth_bias_slope, bool depth_clamp,
                        const std::vector<std::array<float, 4>>& clip_planes, float point_size,
                        float line_width, const std::array<float, 2>& depth_range,
-                       bool bottom_edge_wins, int subpixel_bits, bool clamps_bias, bool multisample, Byte sample_mask, bool alpha_to_coverage) {
+                       bool bottom_edge_wins, int subpixel_bits, bool clamps_bias, bool multisample,
+                       Byte sample_mask, bool alpha_to_coverage) {
              State state{.front = front,
                          .back = back,
                          .depth_compare = Compare{depth_compare},
@@ -80,10 +81,10 @@ void bind_pipeline(py::module_& module) {
                          .far_depth = depth_range[1],
                          .bottom_edge_wins = bottom_edge_wins,
                          .subpixel_bits = subpixel_bits,
-.clamps_bias = clamps_bias,
-.multisample = multisample,
-.sample_mask = sample_mask,
-.alpha_to_coverage = alpha_to_coverage};
+                         .clamps_bias = clamps_bias,
+                         .multisample = multisample,
+                         .sample_mask = sample_mask,
+                         .alpha_to_coverage = alpha_to_coverage};
              for (const auto& plane : clip_planes) state.clip_planes.push_back(to_vec4(plane));
              return std::make_shared<Pipeline>(std::move(state));
            }),
@@ -91,7 +92,8 @@ void bind_pipeline(py::module_& module) {
            "front_is_clockwise"_a, "color_mask"_a, "scissor"_a, "viewport"_a, "blend"_a,
            "discard_below"_a, "discard_above"_a, "depth_bias"_a, "depth_bias_slope"_a,
            "depth_clamp"_a, "clip_planes"_a, "point_size"_a, "line_width"_a, "depth_range"_a,
-           "bottom_edge_wins"_a, "subpixel_bits"_a, "clamps_bias"_a, "multisample"_a, "sample_mask"_a, "alpha_to_coverage"_a)
+           "bottom_edge_wins"_a, "subpixel_bits"_a, "clamps_bias"_a, "multisample"_a,
+           "sample_mask"_a, "alpha_to_coverage"_a)
       .def("handle", handle_of<Pipeline>);
 }
 

@@ -86,7 +86,8 @@ void merge_fragments(Framebuffer& target, const State& state, std::span<const Fr
                      std::span<Merged> merged, Interrupt& interrupt) {
   const Planes& planes = target.planes();
   if (std::ranges::any_of(fragments, [&](const Fragment& at) {
-        return at.x < 0 || at.y < 0 || at.x >= planes.width || at.y >= planes.height || at.sample >= planes.samples;
+        return at.x < 0 || at.y < 0 || at.x >= planes.width || at.y >= planes.height ||
+               at.sample >= planes.samples;
       })) {
     throw std::invalid_argument("a fragment lies outside the framebuffer");
   }

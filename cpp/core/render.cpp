@@ -36,18 +36,26 @@ constexpr std::size_t kTasksPerThread = 8;
 constexpr std::size_t kMostUnitsPerTask = 128;
 constexpr std::size_t kTasksPerInterruptCheck = 8;
 
-// Taller bands cut fewer triangles in two. But a band's planes should fit in a core's second-level
-// cache, and each thread should get several bands.
+// Taller bands cut fewer triangles in two. But what a band touches should stay near its core,
+// and each thread should get several bands.
 constexpr int kFewestBandBits = 4, kMostBandBits = 6;  // 16 to 64 rows
-constexpr int kPixelsInCache = 80'000;
+constexpr int kPixelsInCache = 160'000;
 constexpr int kBandsPerThread = 4;
 
-Banding banding_for(const Planes& planes, std::span<const Step* const> steps, int threads) {
-  const auto is_shaded = [](const Step* step) {
+// Planes with more than this do not stay in any cache from one frame to the next.
+constexpr std::int64_t kSamplesOutOfCache = 4'000'000;
+
+template <class Condition>
+bool any_draw(std::span<const Step* const> steps, Condition holds_for) {
+  return std::ranges::any_of(steps, [&](const Step* step) {
     const Draw* draw = std::get_if<Draw>(step);
-    return draw != nullptr && draw->is_shaded();
-  };
-  const int apart = planes.samples > 1 && std::ranges::none_of(steps, is_shaded) ? planes.samples : 1;
+    return draw != nullptr && holds_for(*draw);
+  });
+}
+
+Banding banding_for(const Planes& planes, std::span<const Step* const> steps, int threads) {
+  const auto is_shaded = [](const Draw& draw) { return draw.is_shaded(); };
+  const int apart = planes.samples > 1 && !any_draw(steps, is_shaded) ? planes.samples : 1;
   const auto is_too_tall = [&](int bits) {
     return ((planes.width * planes.samples / apart) << bits) > kPixelsInCache ||
            ((planes.height * apart) >> bits) < kBandsPerThread * threads;
@@ -102,7 +110,10 @@ class Frame {
         steps_(steps),
         workspace_(workspace),
         interrupt_(interrupt),
-        banding_(banding_for(planes, steps, threads_)) {
+        banding_(banding_for(planes, steps, threads_)),
+        depth_is_idle_(
+            planes.box().area() * planes.samples > kSamplesOutOfCache &&
+            !any_draw(steps, [](const Draw& draw) { return draw.state().uses_depth(); })) {
     if (workspace.bins.size() < static_cast<std::size_t>(threads_)) workspace.bins.resize(threads_);
     workspace.units_before.assign(1, 0);
     for (const Step* step : steps) workspace.units_before.push_back(units_ += unit_count(*step));
@@ -160,7 +171,12 @@ class Frame {
     if (bin.pixels > kFewPixels || bin.items.size() > in_order.size()) return false;
     const std::span chosen(in_order.data(), bin.items.size());
     std::iota(chosen.begin(), chosen.end(), 0);
-    kernels_.draw({.planes = planes_, .top = 0, .bottom = planes_.height, .depth_bounds = nullptr}, bin, chosen, interrupt_);
+    kernels_.draw({.planes = planes_,
+                   .top = 0,
+                   .bottom = planes_.height,
+                   .depth_bounds = nullptr,
+                   .depth_is_idle = false},
+                  bin, chosen, interrupt_);
     return true;
   }
 
@@ -208,7 +224,8 @@ class Frame {
     const Band band{.planes = planes_,
                     .top = top,
                     .bottom = std::min(top + (1 << banding_.bits), planes_.height),
-                    .depth_bounds = depth_bounds.data()};
+                    .depth_bounds = depth_bounds.data(),
+                    .depth_is_idle = depth_is_idle_};
     std::size_t since_asking = 0;
     if (interrupt_.requested()) return;
     for (const TaskOutput& task : workspace_.tasks) {
@@ -226,6 +243,7 @@ class Frame {
   const Kernels& kernels_ = active_kernels();
   int threads_ = thread_count();
   Banding banding_;
+  bool depth_is_idle_;
   std::size_t units_ = 0;
 };
 

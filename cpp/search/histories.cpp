@@ -21,7 +21,8 @@ using Prefix = std::array<std::uint32_t, kWords>;
 
 }  // namespace
 
-Recording::Recording(const Planes& start) : width_(start.width), height_(start.height), samples_(start.samples) {
+Recording::Recording(const Planes& start)
+    : width_(start.width), height_(start.height), samples_(start.samples) {
   for (std::uint32_t value = 0; value < kStoredValues; ++value) prefixes_.add({&value, 1});
   pixels_.reserve(static_cast<std::size_t>(width_) * height_ * samples_);
   links_.reserve(first_capacity(pixels_.capacity()));
@@ -57,7 +58,8 @@ void Recording::add(std::span<const Fragment> fragments, Interrupt& interrupt) {
   std::uint32_t packed = 0;
   for (const Fragment& fragment : fragments) {
     if (fragment.discarded) continue;
-    if (fragment.x < 0 || fragment.y < 0 || fragment.x >= width_ || fragment.y >= height_ || fragment.sample >= samples_) {
+    if (fragment.x < 0 || fragment.y < 0 || fragment.x >= width_ || fragment.y >= height_ ||
+        fragment.sample >= samples_) {
       throw std::invalid_argument("a fragment lies outside the framebuffer");
     }
     if (links_.size() % kFragmentsPerInterruptCheck == 0 && interrupt.requested())

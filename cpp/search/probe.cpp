@@ -222,7 +222,8 @@ class Probe::Replay {
 };
 
 Probe::Probe(std::span<const ProbedStep> steps, std::span<const State* const> states,
-             bool has_stencil, std::size_t pixels, std::uint32_t samples, std::span<const ProbedFragment> fragments)
+             bool has_stencil, std::size_t pixels, std::uint32_t samples,
+             std::span<const ProbedFragment> fragments)
     : steps_(steps.begin(), steps.end()),
       has_stencil_(has_stencil),
       pixels_(pixels),

@@ -30,9 +30,10 @@ void merge_one_by_one(Framebuffer& target, const Step& step) {
     for (std::size_t i = 0; i < fragments.size(); ++i) {
       const float alpha = fragments[i].color.a;
       const int sample = fragments[i].sample;
-      fragments[i].discarded = alpha < state.discard_below || alpha > state.discard_above ||
-                               ((state.sample_mask >> sample) & 1) == 0 ||
-                               (state.alpha_to_coverage && alpha <= coverage_threshold(sample, samples));
+      fragments[i].discarded =
+          alpha < state.discard_below || alpha > state.discard_above ||
+          ((state.sample_mask >> sample) & 1) == 0 ||
+          (state.alpha_to_coverage && alpha <= coverage_threshold(sample, samples));
     }
     merge_fragments(target, state, {fragments.data(), fragments.size()}, {}, interrupt);
   }

@@ -1,6 +1,7 @@
 // Test: the stencil and depth tests with their writes, for one pixel or a window of them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -77,6 +78,30 @@ STENCILLAB_COLD inline Mask test_at_band_end(const Band& band, const State& stat
   return passed;
 }
 
+STENCILLAB_INLINE Mask stencil_passes(const std::uint8_t* stencil, Bytes read_mask, Bytes first,
+                                      Bytes extent) {
+  const Bytes into_range = (Bytes::load_unaligned(stencil) & read_mask) - first;
+  return mask_of(min(into_range, extent) == into_range);
+}
+
+// Whether no pixel of a box passes. It gives up, and says no, on a box that would take long.
+inline bool all_fail_stencil(const Band& band, const StencilProgram& program, const Box& box) {
+  constexpr int kWidest = 64;
+  const Planes& planes = band.planes;
+  if (box.width() > kWidest || box.left + kWidest > planes.width) return false;
+  const Bytes read_mask(program.test.mask);
+  const Bytes first(program.test.first);
+  const Bytes extent(program.test.extent);
+  for (int x = box.left; x < box.right; x += kWindow) {
+    Mask passed = 0;
+    for (int y = box.top; y < box.bottom; ++y) {
+      passed |= stencil_passes(planes.stencil + planes.offset(x, y), read_mask, first, extent);
+    }
+    if ((passed & first_bits(std::min(box.right - x, kWindow))) != 0) return false;
+  }
+  return true;
+}
+
 // Tests one triangle's fragments, a window at a time. It copies what it needs, so that the
 // compiler can keep that in registers across stores to the planes.
 template <KernelKey Key>
@@ -114,6 +139,24 @@ class WindowTest {
     depth_.origin = triangle.depth.origin;
   }
 
+  // Passes over windows that wholly fail the stencil test, where that changes nothing.
+  [[nodiscard]] STENCILLAB_INLINE auto skipper() const {
+    return [&](int x, int y, int end) STENCILLAB_INLINE_LAMBDA {
+      if constexpr (Key.stencil_can_fail) {
+        if (Key.writes != StencilWrites::none && changes_[0] != 0) return x;
+        const std::uint8_t* row = planes_.stencil + planes_.offset(0, y);
+        const auto into_range = [&](int at) {
+          return (Bytes::load_unaligned(row + at) & read_mask_) - range_first_;
+        };
+        for (; end - x > 2 * kWindow; x += 2 * kWindow) {
+          const Bytes least = min(into_range(x), into_range(x + kWindow));
+          if (mask_of(min(least, range_extent_) == least) != 0) break;
+        }
+      }
+      return x;
+    };
+  }
+
   // Writes stencil and depth, and returns the pixels that passed.
   STENCILLAB_INLINE Mask operator()(int x, int y, Mask covered) const {
     const std::ptrdiff_t pixel = planes_.offset(x, y);
@@ -123,8 +166,7 @@ class WindowTest {
     std::uint8_t* stencil = planes_.stencil + pixel;
     Mask stencil_passed = covered;
     if constexpr (Key.stencil_can_fail) {
-      const Bytes into_range = (Bytes::load_unaligned(stencil) & read_mask_) - range_first_;
-      stencil_passed &= mask_of(min(into_range, range_extent_) == into_range);
+      stencil_passed &= stencil_passes(stencil, read_mask_, range_first_, range_extent_);
     }
     Mask passed = stencil_passed;
     if constexpr (Key.depth != DepthUse::none) {
@@ -161,11 +203,9 @@ class WindowTest {
     }
     const Mask passed = joined(passes) & tested;
     if (depth_write_) {
-      STENCILLAB_UNROLL(4)
-      for (int part = 0; part < 4; ++part) {
-        const int lane = part * kLanes;
-        store_masked(planes_.depth + pixel + lane, passed >> lane, bits_of(incoming[part]));
-      }
+      store_window(
+          planes_.depth + pixel, passed,
+          {bits_of(incoming[0]), bits_of(incoming[1]), bits_of(incoming[2]), bits_of(incoming[3])});
     }
     return passed;
   }

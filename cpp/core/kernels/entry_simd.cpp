@@ -11,6 +11,7 @@
 #include "core/kernels/dispatch.hpp"
 #include "core/kernels/flat_simd.hpp"
 #include "core/kernels/list_fragments_simd.hpp"
+#include "core/kernels/loose_fragments_simd.hpp"
 #include "core/kernels/shaded_simd.hpp"
 #include "core/merge/clear_simd.hpp"
 #include "core/platform/compiler.hpp"
@@ -23,7 +24,7 @@ namespace {
 // The kernels for one KernelKey.
 struct Specialised {
   decltype(&draw_flat_triangle<kAnyState>) flat_triangle;
-  decltype(&draw_flat_fragments<kAnyState>) flat_fragments;
+  FragmentQueue::Merge flat_fragments;
   decltype(&test_and_queue<kAnyState>) shaded_triangle;
   decltype(&test_and_queue_samples<kAnyState>) shaded_samples;
 };
@@ -43,7 +44,7 @@ constexpr KernelKey for_fragments(KernelKey key) {
 constexpr auto kSpecialised = []<std::size_t... Index>(std::index_sequence<Index...>) {
   return std::array{Specialised{
       .flat_triangle = draw_flat_triangle<KernelKey::from_index(Index)>,
-      .flat_fragments = draw_flat_fragments<for_fragments(KernelKey::from_index(Index))>,
+      .flat_fragments = merge_chunk<for_fragments(KernelKey::from_index(Index))>,
       .shaded_triangle = test_and_queue<for_shading(KernelKey::from_index(Index))>,
       .shaded_samples = test_and_queue_samples<for_shading(KernelKey::from_index(Index))>}...};
 }(std::make_index_sequence<KernelKey::kCount>());
@@ -96,7 +97,8 @@ void draw_triangle(std::span<const Band> bands, const Bin& bin, const Item& item
   }
 }
 
-void draw_fragments(const Band& band, const Bin& bin, const Item& item, std::uint32_t color) {
+void begin_fragments(const Band& band, const Item& item, std::uint32_t color,
+                     FragmentQueue& queue) {
   const Pipeline& pipeline = *std::get<Draw>(*item.step).pipeline;
   const StencilProgram& front = pipeline.program(true, band.planes.has_stencil);
   const StencilProgram& back = pipeline.program(false, band.planes.has_stencil);
@@ -104,7 +106,7 @@ void draw_fragments(const Band& band, const Bin& bin, const Item& item, std::uin
   const KernelKey key{.depth = depth_use(pipeline.state(), false),
                       .stencil_can_fail = front.can_fail || back.can_fail,
                       .writes = std::max(front.writes, back.writes)};
-  kSpecialised[key.index()].flat_fragments(band, pipeline, bin, item, color);
+  queue.begin(band, item, kSpecialised[key.index()].flat_fragments, color);
 }
 
 constexpr std::size_t kItemsPerInterruptCheck = 32;
@@ -119,7 +121,11 @@ STENCILLAB_INLINE void prefetch_items(const Bin& bin, std::span<const std::uint3
     const Item& item = bin.items[ahead[kTriangleAhead]];
     prefetch(item.step);
     prefetch(item.step, sizeof(Step) - 1);
-    if (item.kind != Item::Kind::fragments) {
+    if (item.kind == Item::Kind::held_triangles) {
+      for (std::size_t at = 0; at < held_words(true); at += kWordsPerLine) {
+        prefetch(bin.held.data(), (item.first + at) * sizeof(std::int32_t));
+      }
+    } else if (item.kind != Item::Kind::fragments) {
       prefetch(bin.triangles.data(), item.first * sizeof(Triangle));
       prefetch(bin.triangles.data(), ((item.first + 1) * sizeof(Triangle)) - 1);
     }
@@ -147,8 +153,10 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
     prefetch(&bin.items[index]);
   std::array<Band, kMostSamples> by_sample;
   const std::span bands(by_sample.data(), band.planes.samples);
-  for (int sample = 0; sample < band.planes.samples; ++sample) bands[sample] = band.of_sample(sample);
+  for (int sample = 0; sample < band.planes.samples; ++sample)
+    bands[sample] = band.of_sample(sample);
   ShadeQueue queue(band);
+  FragmentQueue fragments;
   const Step* step = nullptr;
   std::uint32_t color = 0;
   for (std::size_t i = 0; i < chosen.size(); ++i) {
@@ -165,14 +173,21 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
         for (const Band& each : bands) each.depth_bounds->is_known.reset();
       }
     }
+    if (item.kind != Item::Kind::fragments && item.kind != Item::Kind::held_triangles) {
+      fragments.flush();
+    } else if (!fragments.is_for(item)) {
+      begin_fragments(bands[item.sample], item, color, fragments);
+    }
     switch (item.kind) {
       case Item::Kind::clear: clear_band(bands[item.sample], std::get<Clear>(*step)); break;
-      case Item::Kind::fragments: draw_fragments(bands[item.sample], bin, item, color); break;
+      case Item::Kind::fragments: fragments.add_loose(bin, item); break;
+      case Item::Kind::held_triangles: fragments.add_held(bin, item); break;
       case Item::Kind::flat_triangle:
       case Item::Kind::shaded_triangle: draw_triangle(bands, bin, item, color, queue); break;
     }
   }
   queue.flush();
+  fragments.flush();
 }
 
 std::uint32_t blend_pixel(const Blend& blend, const glm::vec4& source, std::uint32_t destination) {

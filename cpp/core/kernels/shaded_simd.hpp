@@ -164,14 +164,17 @@ class ShadeQueue {
     Mask discarded = 0;
     for (int lane = 0; lane < run.length; lane += kLanes) {
       const Floats alpha = Floats::load_unaligned(&colors_[3][run.first + lane]);
-      discarded |= mask_of((alpha < state.discard_below) | (alpha > state.discard_above) | (alpha <= threshold)) << lane;
+      discarded |= mask_of((alpha < state.discard_below) | (alpha > state.discard_above) |
+                           (alpha <= threshold))
+                   << lane;
     }
     run.chosen &= ~discarded;
     if (run.chosen == 0) return;
     const StencilProgram& program =
         draw_->pipeline->program(run.triangle->is_front, band_.planes.has_stencil);
     const Band band = band_.of_sample(run.sample);
-    run.chosen = WindowTest<kAnyState>(band, state, program, *run.triangle)(run.x, run.y, run.chosen);
+    run.chosen =
+        WindowTest<kAnyState>(band, state, program, *run.triangle)(run.x, run.y, run.chosen);
   }
 
   template <class Source>
@@ -207,16 +210,21 @@ template <KernelKey Key>
 void test_and_queue(const Band& band, const State& state, const StencilProgram& program,
                     const Triangle& triangle, ShadeQueue& queue) {
   const WindowTest<Key> test(band, state, program, triangle);
-  for_each_window<kLanes>(triangle, band.top, band.bottom,
-                          [&](int x, int y, Mask covered) STENCILLAB_INLINE_LAMBDA {
-                            if (const Mask passed = test(x, y, covered)) queue.add(x, y, passed);
-                          });
+  for_each_window<kLanes>(
+      triangle, band.top, band.bottom,
+      [&](int x, int y, Mask covered) STENCILLAB_INLINE_LAMBDA {
+        if (const Mask passed = test(x, y, covered)) queue.add(x, y, passed);
+      },
+      test.skipper());
 }
 
 inline void queue_untested(const Band& band, const Triangle& triangle, ShadeQueue& queue) {
-  for_each_window<kLanes>(triangle, band.top, band.bottom, [&](int x, int y, Mask covered) {
-    if (covered != 0) queue.add(x, y, covered);
-  });
+  for_each_window<kLanes>(
+      triangle, band.top, band.bottom,
+      [&](int x, int y, Mask covered) {
+        if (covered != 0) queue.add(x, y, covered);
+      },
+      [](int x, int /*y*/, int /*end*/) { return x; });
 }
 
 // These two do the same for several samples, each with its Triangle.

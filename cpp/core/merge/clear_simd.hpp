@@ -9,6 +9,7 @@
 #include "core/pipeline/step.hpp"
 #include "core/platform/compiler.hpp"
 #include "core/raster/band.hpp"
+#include "core/simd/uncached.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
 
@@ -33,13 +34,18 @@ STENCILLAB_INLINE void fill_words(std::uint32_t* words, int count, std::uint32_t
 
 // A clear waits on memory. Working on all planes in turn, and asking ahead, keeps more than twice
 // as many cache lines on their way as memset does.
-inline void clear_run(const Planes& target, const Clear& step, std::ptrdiff_t first,
+inline void clear_run(const Band& band, const Clear& step, std::ptrdiff_t first,
                       std::ptrdiff_t count) {
-  const Planes planes = target;
+  const Planes planes = band.planes;
+  const bool streams = band.depth_is_idle &&
+                       reinterpret_cast<std::uintptr_t>(planes.depth + first) % kCacheLine == 0;
   const Clear clear = step;
   const auto turn = [&](std::ptrdiff_t pixel, int pixels) STENCILLAB_INLINE_LAMBDA {
     if (clear.color) fill_words(planes.color + pixel, pixels, *clear.color, clear.color_mask);
-    if (clear.depth) {
+    if (clear.depth && streams && pixels == kClearStride) {
+      for (int i = 0; i < pixels; i += kLanes)
+        store_uncached(planes.depth + pixel + i, Floats(*clear.depth));
+    } else if (clear.depth) {
       fill_words(reinterpret_cast<std::uint32_t*>(planes.depth + pixel), pixels,
                  std::bit_cast<std::uint32_t>(*clear.depth), 0xFFFFFFFF);
     }
@@ -53,6 +59,7 @@ inline void clear_run(const Planes& target, const Clear& step, std::ptrdiff_t fi
   const std::ptrdiff_t end = first + count;
   for (; end - first >= kClearStride; first += kClearStride) turn(first, kClearStride);
   if (first < end) turn(first, static_cast<int>(end - first));
+  if (streams) finish_uncached_stores();
 }
 
 inline void clear_band(const Band& band, const Clear& clear) {
@@ -60,11 +67,11 @@ inline void clear_band(const Band& band, const Clear& clear) {
   const Box box =
       clear.scissor & Box{.left = 0, .top = band.top, .right = planes.width, .bottom = band.bottom};
   if (box.width() == planes.width) {
-    clear_run(planes, clear, planes.offset(0, box.top), box.area());
+    clear_run(band, clear, planes.offset(0, box.top), box.area());
     return;
   }
   for (int y = box.top; y < box.bottom; ++y) {
-    clear_run(planes, clear, planes.offset(box.left, y), box.width());
+    clear_run(band, clear, planes.offset(box.left, y), box.width());
   }
 }
 

@@ -28,12 +28,14 @@ struct Band {
   Planes planes;
   int top, bottom;
   DepthBounds* depth_bounds;  // null, or one for each sample
+  bool depth_is_idle;         // the planes are far larger than any cache, and no draw uses depth
 
   [[nodiscard]] Band of_sample(int sample) const {
     return {.planes = planes.of_sample(sample),
             .top = top,
             .bottom = bottom,
-            .depth_bounds = depth_bounds == nullptr ? nullptr : depth_bounds + sample};
+            .depth_bounds = depth_bounds == nullptr ? nullptr : depth_bounds + sample,
+            .depth_is_idle = depth_is_idle};
   }
 };
 

@@ -54,9 +54,11 @@ inline void scan(const Triangle& triangle, int top, int rows, Spans& spans) {
 }
 
 // Calls visit(x, y, covered) for windows of kWindow pixels that together hold the triangle's
-// pixels in rows [top, bottom), each once. Windows start at multiples of Alignment.
-template <int Alignment, class Visit>
-STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bottom, Visit visit) {
+// pixels in rows [top, bottom), each once. Windows start at multiples of Alignment. Within a row,
+// skip(x, y, end) gives the next window that needs a visit, which must start before `end`.
+template <int Alignment, class Visit, class Skip>
+STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bottom, Visit visit,
+                                       Skip skip) {
   top = std::max(top, triangle.box.top);
   bottom = std::min(bottom, triangle.box.bottom);
   Spans spans;
@@ -68,7 +70,7 @@ STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bo
       const auto end = static_cast<int>(spans.end[row]);
       int x = first & -Alignment;
       Mask covered = ~Mask{0} << (first - x);
-      for (; end - x > kWindow; x += kWindow, covered = ~Mask{0}) {
+      for (; end - x > kWindow; x = skip(x + kWindow, top + row, end), covered = ~Mask{0}) {
         visit(x, top + row, covered & first_bits(kWindow));
       }
       visit(x, top + row, covered & first_bits(end - x));

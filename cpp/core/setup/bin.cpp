@@ -7,11 +7,12 @@ namespace stencillab {
 void Bin::reset(const Banding& banding) {
   banding_ = banding;
   sorted_items_ = closed_items_ = 0;
-  latest_loose_ = {};
+  latest_small_ = {};
   pixels = 0;
   items.clear();
   triangles.clear();
   interpolations.clear();
+  held.clear();
   for (LooseFragments& each : loose) {
     each.pixels.clear();
     each.depths.clear();
@@ -55,7 +56,7 @@ std::size_t Bin::sort_into_bands() {
 
 template <class Measure>
 std::size_t Bin::total(Measure measure) const {
-  std::size_t sum = measure(items) + measure(triangles) + measure(interpolations) +
+  std::size_t sum = measure(items) + measure(triangles) + measure(interpolations) + measure(held) +
                     measure(band_starts_) + measure(by_band_);
   for (const LooseFragments& each : loose) sum += measure(each.pixels) + measure(each.depths);
   return sum;

@@ -19,15 +19,21 @@ namespace stencillab {
 constexpr std::uint32_t kBackFaceBit = 1U << 30U;
 
 struct Item {
-  enum class Kind : std::uint8_t { clear, flat_triangle, shaded_triangle, fragments };
+  enum class Kind : std::uint8_t {
+    clear,
+    flat_triangle,
+    shaded_triangle,
+    fragments,
+    held_triangles
+  };
 
   const Step* step;
   Kind kind;
   std::uint8_t sample;  // a shaded triangle is for all samples, and has a Triangle for each
   std::uint16_t first_band, last_band;
-  std::uint32_t first;   // in triangles or loose pixels
+  std::uint32_t first;   // in triangles, loose pixels or held
   std::uint32_t detail;  // in interpolations or loose depths
-  std::uint32_t count;   // of fragments
+  std::uint32_t count;   // of loose fragments, or of held words
 };
 
 // How a frame is cut into jobs. Samples that are apart have bands of their own, one sample's after
@@ -61,30 +67,29 @@ class alignas(kCacheLine) Bin {
   // Of the triangle and the interpolation that are added next.
   void add_triangle(const Step& step, Item::Kind kind, int sample, const Box& box) {
     pixels += box.area();
-    Item added = item(step, kind, sample, box);
+    Item& added = *items.extend(1) = item(step, kind, sample, box);
     added.first = static_cast<std::uint32_t>(triangles.size());
     added.detail = static_cast<std::uint32_t>(interpolations.size());
-    items.push_back(added);
     closed_items_ = items.size();
   }
 
-  // Of the `count` loose fragments that are committed next.
-  void add_fragments(const Step& step, int sample, const Box& box, std::size_t count) {
+  // Of the `count` loose fragments, or words of held triangles, that are committed next.
+  void add_small(const Step& step, Item::Kind kind, int sample, const Box& box, std::size_t count) {
     pixels += box.area();
-    Item added = item(step, Item::Kind::fragments, sample, box);
-    if (const std::size_t after = latest_loose_[sample]; after > closed_items_) {
+    if (const std::size_t after = latest_small_[sample]; after > closed_items_) {
       Item& last = items[after - 1];
-      if (last.step == &step && last.first_band == added.first_band &&
-          last.last_band == added.last_band) {
+      if (last.step == &step && last.first_band == banding_.of(box.top, sample) &&
+          last.kind == kind && last.last_band == banding_.of(box.bottom - 1, sample)) {
         last.count += static_cast<std::uint32_t>(count);
         return;
       }
     }
-    added.first = static_cast<std::uint32_t>(loose[sample].pixels.size());
+    Item& added = *items.extend(1) = item(step, kind, sample, box);
+    const bool is_held = kind == Item::Kind::held_triangles;
+    added.first = static_cast<std::uint32_t>(is_held ? held.size() : loose[sample].pixels.size());
     added.detail = static_cast<std::uint32_t>(loose[sample].depths.size());
     added.count = static_cast<std::uint32_t>(count);
-    items.push_back(added);
-    latest_loose_[sample] = items.size();
+    latest_small_[sample] = items.size();
   }
 
   // Sorts the items added since the last call by band. Returns the handle that `band` takes.
@@ -103,7 +108,8 @@ class alignas(kCacheLine) Bin {
   Buffer<Triangle> triangles;
   Buffer<Interpolation> interpolations;
   std::array<LooseFragments, kMostSamples> loose;
-  std::int64_t pixels = 0;  // a rough measure of the drawing that lies ahead
+  Buffer<std::int32_t> held;  // small triangles, in the layout of the vector code
+  std::int64_t pixels = 0;    // a rough measure of the drawing that lies ahead
 
  private:
   template <class Measure>
@@ -121,8 +127,8 @@ class alignas(kCacheLine) Bin {
   }
 
   Banding banding_;
-  // Each sample's latest loose fragments, which may grow if no other kind of item has come since.
-  std::array<std::size_t, kMostSamples> latest_loose_{};
+  // Each sample's latest item of small triangles, which may grow until another kind comes.
+  std::array<std::size_t, kMostSamples> latest_small_{};
   std::size_t closed_items_ = 0;
   std::size_t sorted_items_ = 0;
   Buffer<std::uint32_t> band_starts_, by_band_;

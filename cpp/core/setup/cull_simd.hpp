@@ -10,12 +10,35 @@
 
 #include "core/geometry/transform_simd.hpp"
 #include "core/platform/compiler.hpp"
+#include "core/raster/small_triangles_simd.hpp"
 #include "core/setup/set_up.hpp"
-#include "core/setup/small_triangles_simd.hpp"
 #include "core/simd/gather.hpp"
 #include "core/simd/lanes.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
+
+struct Unsnapped {
+  std::array<Floats, 3> x, y;
+};
+
+STENCILLAB_INLINE Gradient<Floats> depth_gradient(const SmallTriangles& lanes, Ints area,
+                                                  const Unsnapped& unsnapped,
+                                                  const std::array<Floats, 3>& z) {
+  const auto slips = [](const std::array<Floats, 3>& from, const std::array<Ints, 3>& to) {
+    const auto one = [&](std::size_t i) { return from[i] - to_floats(to[i] + (kSubpixels / 2)); };
+    return std::array{one(0), one(1), one(2)};
+  };
+  const auto& x = lanes.x;
+  const auto& y = lanes.y;
+  const GradientFitter<Floats> fitter(
+      {.x1 = to_floats(x[1] - x[0]),
+       .y1 = to_floats(y[1] - y[0]),
+       .x2 = to_floats(x[2] - x[0]),
+       .y2 = to_floats(y[2] - y[0])},
+      to_floats(area), {to_floats(x[0] & (kSubpixels - 1)), to_floats(y[0] & (kSubpixels - 1))},
+      slips(unsnapped.x, x), slips(unsnapped.y, y));
+  return fitter.fit(z[0], z[1], z[2]);
+}
 
 class Culler {
  public:
@@ -36,10 +59,10 @@ class Culler {
 
  private:
   static constexpr int kMostSideForArea = 127;  // pixels; a larger triangle's area needs 64 bits
-  // The path for small triangles takes one turn for each pixel of the largest box. Setting up and
-  // scanning one more triangle costs about kScanCost such turns.
-  static constexpr int kScanCost = 24;
+  // The path for small triangles takes one turn for each pixel of the largest box.
   static constexpr int kAlwaysWorthIt = 8;
+  // With fewer turns than this, fragments take less room than held triangles.
+  static constexpr int kFewestTurnsToHold = 24;
 
   // A vector's worth of one group's triangles.
   struct Source {
@@ -66,21 +89,6 @@ class Culler {
     return {one(0), one(1), one(2)};
   }
 
-  static Ints least(const std::array<Ints, 3>& of) { return min(min(of[0], of[1]), of[2]); }
-  static Ints most(const std::array<Ints, 3>& of) { return max(max(of[0], of[1]), of[2]); }
-  static Ints pixel_from(Ints subpixels) { return (subpixels + (kSubpixels - 1)) >> kSubpixelBits; }
-
-  // Boxes the pixels whose sample at `offset`, or any within `reach` of that, a triangle may hold.
-  // Returns the lanes that have some.
-  STENCILLAB_INLINE Mask bound(TriangleLanes& lanes, SampleOffset offset, int reach) const {
-    const Box& bounds = target_.projection.bounds;
-    lanes.left = max(pixel_from(lanes.least_x - (offset.x + reach)), Ints(bounds.left));
-    lanes.top = max(pixel_from(lanes.least_y - (offset.y + reach)), Ints(bounds.top));
-    lanes.right = min(pixel_from(lanes.most_x - (offset.x - reach)), Ints(bounds.right));
-    lanes.bottom = min(pixel_from(lanes.most_y - (offset.y - reach)), Ints(bounds.bottom));
-    return mask_of((lanes.left < lanes.right) & (lanes.top < lanes.bottom));
-  }
-
   void add_lanes(const Source& source, std::uint32_t first_primitive) {
     Mask whole = first_bits(std::min(source.group.primitive_count - source.first_lane, kLanes));
     Mask to_clip = 0;
@@ -92,21 +100,18 @@ class Culler {
       whole &= ~to_clip;
     }
 
-    TriangleLanes lanes;
-    lanes.unsnapped_x = source.floats(vertices_.x);
-    lanes.unsnapped_y = source.floats(vertices_.y);
-    const auto& x = lanes.x = snapped(lanes.unsnapped_x);
-    const auto& y = lanes.y = snapped(lanes.unsnapped_y);
+    SmallTriangles lanes;
+    const Unsnapped unsnapped{.x = source.floats(vertices_.x), .y = source.floats(vertices_.y)};
+    const auto& x = lanes.x = snapped(unsnapped.x);
+    const auto& y = lanes.y = snapped(unsnapped.y);
 
     // Drop those whose box holds no sample.
-    lanes.least_x = least(x);
-    lanes.least_y = least(y);
-    lanes.most_x = most(x);
-    lanes.most_y = most(y);
-    whole &= bound(lanes, {}, target_.samples.reach());
+    const Boxes extents = lanes.extents();
+    Boxes boxes = pixels_within(extents, target_.projection.bounds, {}, target_.samples.reach());
+    whole &= mask_of(boxes.have_pixels());
 
     // Drop those that face the wrong way, where 32 bits are enough to tell.
-    const Ints extent = max(lanes.most_x - lanes.least_x, lanes.most_y - lanes.least_y);
+    const Ints extent = max(extents.right - extents.left, extents.bottom - extents.top);
     lanes.area =
         wrapping_product(x[1] - x[0], y[2] - y[0]) - wrapping_product(x[2] - x[0], y[1] - y[0]);
     whole &= (mask_of(lanes.area > Ints(0)) & keep_clockwise_) |
@@ -115,47 +120,61 @@ class Culler {
     if ((whole | to_clip) == 0) return;
 
     const Mask small = mask_of(extent < Ints((kSmallSide - 1) * kSubpixels));
-    if (may_be_small_ && to_clip == 0 && (whole & ~small) == 0 && add_small(source, lanes, whole)) {
-      return;
+    if (may_be_small_ && to_clip == 0 && (whole & ~small) == 0) {
+      const Ints area = lanes.area;
+      lanes.area &= ((Ints(static_cast<int>(whole)) >> lane_numbers<Ints>()) << 31) >> 31;
+      const Footprint size = footprint(boxes, lanes.area);
+      const int scanning = kScanCost * (std::popcount(whole) - 1);
+      if (size.columns * size.rows <= std::max(scanning, kAlwaysWorthIt)) {
+        if (state_.uses_depth()) {
+          lanes.depth = depth_gradient(lanes, area, unsnapped, source.floats(vertices_.z));
+        }
+        if (size.columns * size.rows >= kFewestTurnsToHold) {
+          hold(lanes, boxes, size);
+        } else if (state_.uses_depth()) {
+          add_fragments<true>(lanes, boxes, size);
+        } else {
+          add_fragments<false>(lanes, boxes, size);
+        }
+        return;
+      }
     }
     add_one_by_one(source, first_primitive, whole, to_clip);
   }
 
-  // Empties the boxes of the other lanes.
-  static Footprint footprint(TriangleLanes& lanes, Mask live) {
-    const Ints is_live = ((Ints(static_cast<int>(live)) >> lane_numbers<Ints>()) << 31) >> 31;
-    lanes.left &= is_live;
-    lanes.right &= is_live;
-    return {.columns = xsimd::reduce_max(lanes.right - lanes.left),
-            .rows = xsimd::reduce_max((lanes.bottom - lanes.top) & is_live),
-            .top = kMaxSide - xsimd::reduce_max((kMaxSide - lanes.top) & is_live),
-            .bottom = xsimd::reduce_max(lanes.bottom & is_live),
-            .triangles = std::popcount(live)};
+  void hold(const SmallTriangles& lanes, const Boxes& boxes, const Footprint& size) {
+    const Ints before_end = xsimd::select(boxes.right > Ints(0), kMaxSide - boxes.left, Ints(0));
+    const auto ends = largest_of_each(before_end, boxes.right, Ints(0), Ints(0));
+    const Box box{
+        .left = kMaxSide - ends[0], .top = size.top, .right = ends[1], .bottom = size.bottom};
+    Bin& bin = target_.bin;
+    const std::size_t words = held_words(state_.uses_depth());
+    store_held(lanes, box, state_.uses_depth(), bin.held.room_for(words));
+    for (int sample = 0; sample < target_.samples.count; ++sample) {
+      if (!target_.samples.has(sample)) continue;
+      bin.add_small(target_.step, Item::Kind::held_triangles, sample, box, words);
+    }
+    bin.held.commit(words);
   }
 
-  // Returns false if scanning each triangle would be quicker.
-  bool add_small(const Source& source, TriangleLanes& lanes, Mask live) {
-    Footprint size = footprint(lanes, live);
-    if (size.columns * size.rows > std::max(kScanCost * (size.triangles - 1), kAlwaysWorthIt)) {
-      return false;
+  template <bool UsesDepth>
+  STENCILLAB_NOINLINE void add_fragments(const SmallTriangles& lanes, const Boxes& boxes,
+                                         const Footprint& size) {
+    const SmallRasterizer<UsesDepth> rasterizer(lanes, boxes, size, target_.width,
+                                                state_.front_is_clockwise);
+    const Box box{.top = size.top, .right = size.columns * kLanes, .bottom = size.bottom};
+    const std::size_t room = most_fragments(size);
+    for (int sample = 0; sample < target_.samples.count; ++sample) {
+      if (!target_.samples.has(sample)) continue;
+      LooseFragments& loose = target_.bin.loose[sample];
+      const std::size_t count =
+          rasterizer.list(target_.samples, sample, loose.pixels.room_for(room),
+                          UsesDepth ? loose.depths.room_for(room) : nullptr);
+      if (count == 0) continue;
+      target_.bin.add_small(target_.step, Item::Kind::fragments, sample, box, count);
+      loose.pixels.commit(count);
+      if constexpr (UsesDepth) loose.depths.commit(count);
     }
-    const SamplePattern& samples = target_.samples;
-    const bool uses_depth = state_.uses_depth();
-    Gradient<Floats> depth;
-    if (uses_depth) depth = depth_gradient(lanes, source.floats(vertices_.z));
-    for (int sample = 0; sample < samples.count; ++sample) {
-      if (samples.count > 1) {
-        const Mask here = live & bound(lanes, samples[sample], 0);
-        if (here == 0 || !samples.has(sample)) continue;
-        size = footprint(lanes, here);
-      }
-      if (uses_depth) {
-        add_small_triangles<true>(lanes, depth, size, sample, target_);
-      } else {
-        add_small_triangles<false>(lanes, depth, size, sample, target_);
-      }
-    }
-    return true;
   }
 
   void add_one_by_one(const Source& source, std::uint32_t first_primitive, Mask whole,

@@ -24,7 +24,9 @@ struct Gradient {
 
   // The same, for the point of each pixel that a sample lies at.
   [[nodiscard]] Gradient at_sample(SampleOffset offset) const {
-    const auto pixels = [](std::int32_t value) { return T(static_cast<float>(value) / kSubpixels); };
+    const auto pixels = [](std::int32_t value) {
+      return T(static_cast<float>(value) / kSubpixels);
+    };
     return {origin + ((per_x * pixels(offset.x)) + (per_y * pixels(offset.y))), per_x, per_y};
   }
 };
@@ -90,7 +92,7 @@ struct Triangle {
 // What a shaded triangle needs besides.
 struct Interpolation {
   std::array<Gradient<float>, 3> weights;  // see Weights
-  float centre_depth;                      // the depth gradient's origin, before any sample moved it
+  float centre_depth;  // the depth gradient's origin, before any sample moved it
   std::uint32_t primitive, instance;
 };
 

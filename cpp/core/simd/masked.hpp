@@ -34,6 +34,8 @@ inline Ints load_masked(const void* from, Mask mask) {
 inline void store_masked(void* to, Mask mask, Ints values) {
   _mm512_mask_storeu_epi32(to, static_cast<__mmask16>(mask), values);
 }
+// The same, but it may write back what the other lanes held. Masked stores are slow on AMD's AVX2.
+inline void store_mixed(void* to, Mask mask, Ints values) { store_masked(to, mask, values); }
 // Packs the chosen lanes together. May write a whole vector.
 inline void store_packed(void* to, Mask mask, Ints values) {
   _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(static_cast<__mmask16>(mask), values));
@@ -57,6 +59,11 @@ inline Ints load_masked(const void* from, Mask mask) {
 }
 inline void store_masked(void* to, Mask mask, Ints values) {
   _mm256_maskstore_epi32(static_cast<int*>(to), lanes_of(mask), values);
+}
+inline void store_mixed(void* to, Mask mask, Ints values) {
+  auto* words = static_cast<float*>(to);
+  _mm256_storeu_ps(words, _mm256_blendv_ps(_mm256_loadu_ps(words), from_bits(values),
+                                           _mm256_castsi256_ps(lanes_of(mask))));
 }
 inline void store_packed(void* to, Mask mask, Ints values) {
   static constexpr auto kChosenLanes = [] {
@@ -104,6 +111,14 @@ inline void store_masked(void* to, Mask mask, Ints values) {
     std::memcpy(static_cast<char*>(to) + (4 * lane), &spilled[lane], 4);
   }
 }
+inline void store_mixed(void* to, Mask mask, Ints values) {
+  const Ints own_bit(1, 2, 4, 8);
+  Ints old;
+  std::memcpy(&old, to, sizeof old);
+  const Ints mixed =
+      xsimd::select((Ints(static_cast<std::int32_t>(mask)) & own_bit) == own_bit, values, old);
+  std::memcpy(to, &mixed, sizeof mixed);
+}
 inline void store_packed(void* to, Mask mask, Ints values) {
   char* next = static_cast<char*>(to);
   for (const std::int32_t value : spill(values)) {
@@ -120,5 +135,21 @@ inline Mask joined(const std::array<Mask, 4>& parts) {
   return parts[0] | (parts[1] << kLanes) | (parts[2] << (2 * kLanes)) | (parts[3] << (3 * kLanes));
 }
 #endif
+
+// Stores the chosen words of a window, all of which the caller must have to itself.
+template <class Word>
+STENCILLAB_INLINE void store_window(Word* to, Mask chosen, const std::array<Ints, 4>& values) {
+  if (kWindow < 64 && chosen == first_bits(kWindow)) {
+    STENCILLAB_UNROLL(4)
+    for (std::size_t part = 0; part < 4; ++part) {
+      values[part].store_unaligned(reinterpret_cast<std::int32_t*>(to) + (part * kLanes));
+    }
+    return;
+  }
+  STENCILLAB_UNROLL(4)
+  for (std::size_t part = 0; part < 4; ++part) {
+    store_mixed(to + (part * kLanes), chosen >> (part * kLanes), values[part]);
+  }
+}
 
 }  // namespace stencillab::STENCILLAB_ISA

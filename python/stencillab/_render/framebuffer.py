@@ -51,14 +51,14 @@ class Framebuffer(DrawTarget):
             ) from None
         self._handle = self._native.handle()
         # The core's planes always have the axis of samples.
-        stencil, color, depth = self._native.planes()
+        values, color, depth = self._native.planes()
         self._by_sample: dict[str, NDArray[Any]] = {
-            "stencil": stencil,
+            "stencil": values,
             "color": color,
             "depth": depth,
         }
         shown = np.s_[:] if self._samples > 1 else 0
-        self._stencil: NDArray[np.uint8] = stencil[shown]
+        self._stencil: NDArray[np.uint8] = values[shown]
         self._color: NDArray[np.uint8] = color[shown]
         self._depth: NDArray[np.float32] = depth[shown]
 

@@ -9,8 +9,8 @@ const MARKER_STROKES = [["#000", 3.5], ["#fff", 1.5]]; // which show on any colo
 export const showsSamples = ({ tile }, camera) =>
   tile.samples > 0 && camera.scale >= SMALLEST_SAMPLED_CELL;
 
-/** As large as the dots can be without touching. */
-const dotRadius = (camera, positions) => camera.scale * (positions.length > 4 ? 0.125 : 0.2);
+/** Four dots of this size just fit inside their pixel. */
+const dotRadius = (camera, positions) => camera.scale * (positions.length > 4 ? 0.1 : 0.125);
 
 export function paintPanel(canvas, plane, camera, { cursor, picked, positions, sample }) {
   const [width, height] = camera.size.map((length) => Math.round(length * devicePixelRatio));

@@ -30,7 +30,7 @@ def faces(**values: Any) -> Settings:
 
 
 TESTS = tuple(key for name in ("compare", *OP_FIELDS) for key in both(name))
-# What changes the picture, but has no field in a State.
+# What changes the picture, but is not read into a State.
 UNTRANSLATED = (
     "rasterizer_discard",
     "polygon_mode",

@@ -62,10 +62,18 @@ def test_a_multisampled_page_replays_exactly_in_every_sample(stencil_capture, tm
     assert not codes(capture)
 
 
-def test_three_js_caps_a_cut(stencil_capture, tmp_path):
+@pytest.mark.parametrize("samples", [1, 4])
+def test_three_js_caps_a_cut(stencil_capture, tmp_path, samples):
     shutil.copy("/usr/share/javascript/three/three.js", tmp_path)
-    capture = stencil_capture(shutil.copy(PROGRAMS / "three.html", tmp_path))
+    text = (PROGRAMS / "three.html").read_text()
+    if samples > 1:
+        context = "canvas: c, context: c.getContext('webgl2', { stencil: true })"
+        text = text.replace("<script>", "<canvas id=c></canvas><script>")
+        text = text.replace("stencil: true, antialias: false", context)
+    (tmp_path / "three.html").write_text(text)
+    capture = stencil_capture(tmp_path / "three.html")
     (scene,) = capture.scenes
+    assert scene.samples == samples
     assert max((match.differing for match in differences(capture)), default=0) <= 3
     assert sum(getattr(step, "discards", None) is not None for step in scene.steps) == 3
     assert np.count_nonzero(scene.render().stencil) > 500

@@ -237,6 +237,18 @@ def test_stencil_indices_of_other_types(kind, data):
     gl.assert_same_pixels()
 
 
+@pytest.mark.parametrize("position", [(-1.0, -1.0), (-0.3, 0.2), (0.45, -0.6)])
+def test_a_raster_position_goes_through_the_viewport(position):
+    gl = Pair()
+    gl.real.useProgram(0)  # or the position would go through its shader
+    gl.viewport(2, 1, 12, 10)
+    gl.rasterPos2f(*position)
+    gl.drawPixels(2, 2, INDEX, BYTE, np.uint8([1, 2, 3, 4]))
+    gl.assert_same_pixels()
+    with pytest.raises(ValueError, match="outside clip space"):
+        gl.ours.rasterPos2i(10, 10)
+
+
 TYPES = {0x1400: "i1", 0x1401: "u1", 0x1402: "i2", 0x1403: "u2", 0x1404: "i4", 0x1405: "u4"}
 TYPES |= {0x1406: "f4", 0x140B: "f2"}
 CHANNELS = {RGBA: 4, 0x1907: 3, 0x80E1: 4, 0x80E0: 3, 0x8227: 2, 0x1903: 1, 0x1906: 1, DEPTHS: 1}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,9 @@ Flags = NDArray[np.bool_]
 
 
 def recorded_discards(draw: Draw, layers: NDArray[np.uint32]) -> NDArray[np.int64]:
-    """Bit k of a pixel of `layers` says that the k-th fragment at its centre was discarded."""
+    """Bit k of `layers` says that the k-th fragment at a sample, or at a centre, was discarded."""
     fragments, layer = _fragments_at(draw, layers != 0)
-    bits = layers[fragments["y"], fragments["x"]] >> np.minimum(layer, _LAYERS_RECORDED - 1)
+    bits = _at(layers, fragments) >> np.minimum(layer, _LAYERS_RECORDED - 1)
     return _rows(fragments[bits & 1 == 1])
 
 
@@ -50,9 +51,7 @@ def inferred_discards(
         found.append(fragments[fragments["discarded"] & ~still_wrong])
         fragments, layer, known = fragments[still_wrong], layer[still_wrong], known[still_wrong]
     rows = _rows(np.concatenate(found))
-    if draw.discards is None and wrong.ndim == 2:
-        return rows
-    return np.unique(rows if draw.discards is None else np.vstack([rows, draw.discards]), axis=0)
+    return rows if draw.discards is None else np.vstack([rows, draw.discards])
 
 
 def _patterns(layers: int) -> Iterator[Callable[[NDArray[np.intp]], Flags]]:
@@ -63,9 +62,9 @@ def _patterns(layers: int) -> Iterator[Callable[[NDArray[np.intp]], Flags]]:
             yield functools.partial(compare, chosen)
 
 
-def _at(flags: Flags, fragments: Records) -> Flags:
-    by_sample = flags.reshape(-1, *flags.shape[-2:])
-    picked: Flags = by_sample[fragments["sample"], fragments["y"], fragments["x"]]
+def _at(plane: NDArray[Any], fragments: Records) -> NDArray[Any]:
+    by_sample = plane.reshape(-1, *plane.shape[-2:])
+    picked: NDArray[Any] = by_sample[fragments["sample"], fragments["y"], fragments["x"]]
     return picked
 
 
@@ -88,4 +87,6 @@ def _fragments_at(draw: Draw, flags: Flags) -> tuple[Records, NDArray[np.intp]]:
 
 
 def _rows(fragments: Records) -> NDArray[np.int64]:
-    return np.column_stack([fragments[name] for name in ("primitive", "x", "y")]).astype(np.int64)
+    """One for all of a triangle's samples in a pixel, which are listed together."""
+    rows = np.column_stack([fragments[name] for name in ("primitive", "x", "y")]).astype(np.int64)
+    return rows[np.diff(rows, axis=0, prepend=-1).any(axis=1)]

@@ -169,7 +169,8 @@ class _Replay:
         """Returns at how many pixels discards were inferred."""
         draw = draw.replace(state=_with_rules(draw.state, *self._rules))
         if event["discarded_layers"] is not None:
-            layers = paste(np.zeros(self._ours._shape[-2:], np.uint32), event["discarded_layers"])
+            shape = self._ours._shape[-event["discarded_layers"]["values"].ndim :]
+            layers = paste(np.zeros(shape, np.uint32), event["discarded_layers"])
             if layers.any():
                 draw = draw.replace(discards=recorded_discards(draw, layers))
         if not (event["may_discard"] and (event["depth_after"] or _can_write_stencil(draw.state))):

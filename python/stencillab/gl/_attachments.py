@@ -11,10 +11,10 @@ from stencillab._front_end.recorder import Recorder
 from stencillab.gl import _constants as c
 from stencillab.gl._enums import NAMES
 
-# Each format's planes, with the bits that OpenGL reports for them.
+# Each format's planes, with the bits that are reported for them. A driver may give more than asked.
 _ALIKE = [
-    ({"color": 32}, [c.GL_RGBA8, c.GL_RGBA]),
-    ({"color": 24}, [c.GL_RGB8, c.GL_RGB]),
+    ({"color": 32}, [c.GL_RGBA8, c.GL_RGBA, c.GL_RGBA4, c.GL_RGB5_A1]),
+    ({"color": 24}, [c.GL_RGB8, c.GL_RGB, c.GL_RGB565]),
     ({"depth": 16}, [c.GL_DEPTH_COMPONENT16]),
     ({"depth": 24}, [c.GL_DEPTH_COMPONENT24, c.GL_DEPTH_COMPONENT]),
     ({"depth": 32}, [c.GL_DEPTH_COMPONENT32F, c.GL_DEPTH_COMPONENT32]),

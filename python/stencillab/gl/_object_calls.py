@@ -151,7 +151,10 @@ class ObjectCalls:
             c.GL_RENDERBUFFER_DEPTH_SIZE: storage.bits.get("depth", 0),
             c.GL_RENDERBUFFER_STENCIL_SIZE: storage.bits.get("stencil", 0),
         }
-        return known[enum("pname", pname, known, left_out.RENDERBUFFER_PARAMETERS)]
+        for channel in range(4):
+            has_it = storage.bits.get("color", 0) > 8 * channel
+            known[c.GL_RENDERBUFFER_RED_SIZE + channel] = 8 * has_it
+        return known[enum("pname", pname, known)]
 
     def getFramebufferAttachmentParameter(self, target: int, attachment: int, pname: int) -> int:
         """The default framebuffer's attachments are BACK, DEPTH and STENCIL."""

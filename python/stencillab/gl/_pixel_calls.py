@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -126,7 +127,7 @@ class PixelCalls(ObjectCalls):
         *,
         label: str | None = None,
     ) -> None:
-        """Writes STENCIL_INDEX values at `windowPos2i`, with the bottom row first.
+        """Writes STENCIL_INDEX values at the raster position, with the bottom row first.
 
         No test runs. Only the scissor and the front face's write mask apply.
         """
@@ -136,8 +137,8 @@ class PixelCalls(ObjectCalls):
         recorder = self._recorder_of(self._drawn)
         if not recorder.framebuffer.has_stencil:
             raise GLError(c.GL_INVALID_OPERATION, f"{self._drawn.title} has no stencil buffer")
-        x, y, *_ = gl[c.GL_CURRENT_RASTER_POSITION]
-        if fields := placed(indices, (int(x), int(y)), recorder.framebuffer, _scissor(gl)):
+        x, y = (math.ceil(at - 0.5) for at in gl[c.GL_CURRENT_RASTER_POSITION][:2])
+        if fields := placed(indices, (x, y), recorder.framebuffer, _scissor(gl)):
             step = Clear(
                 **fields,
                 stencil_write_mask=gl[FRONT.writemask],

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from numbers import Integral
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from stencillab import _arguments as check
 from stencillab.gl import _constants as c
 from stencillab.gl import _enums as enums
@@ -120,6 +123,24 @@ class Setters:
         numbers.not_in_webgl(self._webgl, "windowPos2i")
         corner = float(numbers.int32("x", x)), float(numbers.int32("y", y))
         self._parameters[c.GL_CURRENT_RASTER_POSITION] = (*corner, 0.0, 1.0)
+
+    def rasterPos2f(self, x: float, y: float, *, transform: ArrayLike | None = None) -> None:
+        """The same from a position, which `transform` takes to clip space as in `draw`."""
+        numbers.not_in_webgl(self._webgl, "rasterPos2f")
+        matrix = np.eye(4) if transform is None else check.finite_floats("transform", transform)
+        if matrix.shape != (4, 4):
+            raise ValueError(f"transform must be 4x4, not {matrix.shape}")
+        *clip, w = (matrix @ (check.number("x", x), check.number("y", y), 0, 1)).tolist()
+        if not (w > 0 and max(map(abs, clip)) <= w * (1 + 1e-6)):
+            raise ValueError(
+                f"({x:g}, {y:g}) lies outside clip space, where OpenGL would draw no pixels; "
+                "give your projection as transform=, or use windowPos2i for pixel coordinates"
+            )
+        left, bottom, width, height = self._parameters[c.GL_VIEWPORT]
+        corner = left + (clip[0] / w + 1) * width / 2, bottom + (clip[1] / w + 1) * height / 2
+        self._parameters[c.GL_CURRENT_RASTER_POSITION] = (*corner, (clip[2] / w + 1) / 2, w)
+
+    rasterPos2i = rasterPos2f
 
     def pixelStorei(self, pname: int, param: int) -> None:
         """The alignment of rows, which starts at 1. Rows that would need padding are refused."""

@@ -1,9 +1,8 @@
 // Which fragments the page's shader discards. A twin of it keeps every fragment, and is white where
 // the original would discard. Counting in a spare stencil buffer then picks out each pixel's first
-// fragment, its second, and so on. Each of these layers sets one bit of the colour.
+// fragment, its second, and so on. Each of these layers sets one bit of the result.
 
 import { GL } from "./names.js";
-import { readColors } from "./probe.js";
 import { Twin, isVersion3 } from "./programs.js";
 
 const MOST_LAYERS = 32;
@@ -29,7 +28,7 @@ function markingSource(source) {
     void main() { stencillabMain(); ${output} = vec4(stencillabDiscards ? 1.0 : 0.0); }`;
 }
 
-/** A word for each pixel, whose bit k says that its k-th fragment is discarded; or null. */
+/** A word for each sample, whose bit k says that its k-th fragment is discarded; or null. */
 export function readDiscards(context, program, target, drawAgain, doubts) {
   const { gl, probe } = context;
   if (!/\bdiscard\b/.test(program.fragment)) return null;
@@ -39,13 +38,6 @@ export function readDiscards(context, program, target, drawAgain, doubts) {
     doubts.push("its shader may discard, and which fragments could not be found");
     return null;
   }
-  const drawLayer = (layer) => {
-    const share = 2 ** (layer % 8) / 255;
-    gl.blendColor(...[0, 1, 2, 3].map((channel) => (channel === layer >> 3 ? share : 0)));
-    gl.stencilFunc(GL.EQUAL, layer, 0xff);
-    gl.clear(GL.STENCIL_BUFFER_BIT);
-    drawAgain();
-  };
   probe.bindSpare(target, { withOwnStencil: true });
   probe.startAdding();
   const isScissored = gl.isEnabled(GL.SCISSOR_TEST);
@@ -59,14 +51,20 @@ export function readDiscards(context, program, target, drawAgain, doubts) {
   gl.blendColor(1, 1, 1, 1);
   gl.stencilFunc(GL.ALWAYS, 0, 0xff);
   drawAgain();
-  if (!readColors(gl, target).some((word) => word !== 0)) return null;
+  if (!probe.readResolved(target).some((word) => word !== 0)) return null;
   const counts = context.keepingState(() => probe.readBoundStencil(target));
   const layers = counts.reduce((a, b) => Math.max(a, b));
   if (layers > MOST_LAYERS) doubts.push(`its shader discards, in over ${MOST_LAYERS} layers`);
 
-  gl.disable(GL.SCISSOR_TEST);
-  gl.clear(GL.COLOR_BUFFER_BIT);
-  if (isScissored) gl.enable(GL.SCISSOR_TEST);
-  for (let layer = 0; layer < Math.min(layers, MOST_LAYERS); layer++) drawLayer(layer);
-  return readColors(gl, target);
+  const words = new Uint32Array(counts.length);
+  for (let first = 0; first < Math.min(layers, MOST_LAYERS); first += 8) {
+    const bytes = probe.readBits(target, (bit) => {
+      if (first + bit >= layers) return;
+      gl.stencilFunc(GL.EQUAL, first + bit, 0xff);
+      gl.clear(GL.STENCIL_BUFFER_BIT);
+      drawAgain();
+    });
+    for (let at = 0; at < words.length; at++) words[at] |= bytes[at] << first;
+  }
+  return words;
 }

@@ -61,8 +61,8 @@ export class Frame {
         positions: shaped(positions, positions.length / 4, 4),
         indices: shaped(indices, indices.length / perPrimitive, perPrimitive),
         discarded_layers: discards && patchOf(null, discards, record),
-        // They are measured at pixel centres, which a triangle can miss while it covers a sample.
-        may_discard: record.samples > 1 && /\bdiscard\b/.test(program.fragment),
+        // WebGL 1 measures them at pixel centres, which a triangle can miss and still cover samples.
+        may_discard: discards !== null && record.samples > 1 && !isWebGL2(gl),
         doubts,
       };
     });

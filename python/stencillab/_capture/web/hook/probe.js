@@ -17,7 +17,7 @@ const COPY = `precision highp float;
 const STENCIL_POINTS = [GL.DEPTH_STENCIL_ATTACHMENT, GL.STENCIL_ATTACHMENT];
 
 /** The bound framebuffer's colours as 32-bit words, with row 0 at the bottom. */
-export function readColors(gl, { width, height }) {
+function readColors(gl, { width, height }) {
   const bytes = new Uint8Array(4 * width * height);
   gl.readPixels(0, 0, width, height, GL.RGBA, GL.UNSIGNED_BYTE, bytes);
   return new Uint32Array(bytes.buffer);
@@ -50,7 +50,7 @@ export class Probe {
   /** Binds a framebuffer of our own, with the target's stencil or, for scratch work, another. */
   bindSpare(target, { withOwnStencil }) {
     const gl = this.#gl;
-    const { framebuffer, stencil } = this.#spare(target, withOwnStencil ? 1 : target.samples);
+    const { framebuffer, stencil } = this.#spare(target, isWebGL2(gl) ? target.samples : 1);
     gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffer);
     for (const point of STENCIL_POINTS) {
       gl.framebufferRenderbuffer(GL.FRAMEBUFFER, point, GL.RENDERBUFFER, null);
@@ -72,9 +72,11 @@ export class Probe {
     for (const point of STENCIL_POINTS) {
       gl.framebufferRenderbuffer(GL.DRAW_FRAMEBUFFER, point, GL.RENDERBUFFER, null);
     }
+    const isScissored = gl.isEnabled(GL.SCISSOR_TEST);
     gl.disable(GL.SCISSOR_TEST);
     const box = [0, 0, size.width, size.height];
     gl.blitFramebuffer(...box, ...box, GL.COLOR_BUFFER_BIT, GL.NEAREST);
+    if (isScissored) gl.enable(GL.SCISSOR_TEST);
     gl.bindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer);
     const colors = readColors(gl, size);
     gl.bindFramebuffer(GL.FRAMEBUFFER, source);
@@ -107,12 +109,23 @@ export class Probe {
     vertexArrays(gl).bind(this.#corners);
     gl.useProgram(this.#white);
     gl.stencilOp(GL.KEEP, GL.KEEP, GL.KEEP);
+    return this.readBits(size, (bit) => {
+      gl.stencilFunc(GL.EQUAL, 1 << bit, 1 << bit);
+      gl.drawArrays(GL.TRIANGLES, 0, 3);
+    });
+  }
+
+  /** A byte for each sample, with each bit set where `draw(bit)` adds white to the colour. */
+  readBits(size, draw) {
+    const gl = this.#gl;
+    const isScissored = gl.isEnabled(GL.SCISSOR_TEST);
     const addUp = (bits, share) => {
+      gl.disable(GL.SCISSOR_TEST);
       gl.clear(GL.COLOR_BUFFER_BIT);
+      if (isScissored) gl.enable(GL.SCISSOR_TEST);
       for (const bit of bits) {
-        gl.stencilFunc(GL.EQUAL, 1 << bit, 1 << bit);
         gl.blendColor(...share(bit));
-        gl.drawArrays(GL.TRIANGLES, 0, 3);
+        draw(bit);
       }
       return this.readResolved(size);
     };
@@ -168,12 +181,16 @@ export class Probe {
 
   #makeMultisampled(width, height) {
     const gl = this.#gl;
-    const [framebuffer, colors] = [gl.createFramebuffer(), gl.createRenderbuffer()];
-    gl.bindRenderbuffer(GL.RENDERBUFFER, colors);
-    gl.renderbufferStorageMultisample(GL.RENDERBUFFER, SAMPLES, GL.RGBA8, width, height);
+    const [colors, stencil] = [GL.RGBA8, GL.DEPTH24_STENCIL8].map((format) => {
+      const buffer = gl.createRenderbuffer();
+      gl.bindRenderbuffer(GL.RENDERBUFFER, buffer);
+      gl.renderbufferStorageMultisample(GL.RENDERBUFFER, SAMPLES, format, width, height);
+      return buffer;
+    });
+    const framebuffer = gl.createFramebuffer();
     gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffer);
     gl.framebufferRenderbuffer(GL.FRAMEBUFFER, GL.COLOR_ATTACHMENT0, GL.RENDERBUFFER, colors);
-    return { framebuffer };
+    return { framebuffer, stencil };
   }
 
   #makeSpare(width, height) {

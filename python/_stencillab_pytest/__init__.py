@@ -37,7 +37,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
         "markers",
-        "stencil_size(width, height, stencil=True): "
+        "stencil_size(width, height, stencil=True, samples=1): "
         "the size of the stencil_scene and stencil_framebuffer fixtures (default: 8x8)",
     )
     # `stencillab.testing` knows nothing of pytest's options, so they reach it as variables.

@@ -193,3 +193,14 @@ def test_bad_pixels_change_nothing(arguments, error, message):
     with pytest.raises(error, match=message):
         gl.drawPixels(*arguments)
     assert not gl.scene.steps
+
+
+def test_a_loop_of_blits_keeps_few_of_their_pictures():
+    gl = Context(2048, 2048)
+    gl.bindFramebuffer(gl.READ_FRAMEBUFFER, gl.createFramebuffer())
+    colors = renderbuffer(gl, gl.RGB8)
+    gl.framebufferRenderbuffer(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.RENDERBUFFER, colors)
+    for x in range(20):  # 17 MB each
+        gl.blitFramebuffer(*WHOLE, x, 0, x + 4, 4, gl.COLOR_BUFFER_BIT, gl.NEAREST)
+    assert len(gl.scene.steps) <= 9
+    assert gl.scene.render().color[-1, :25, 3].tolist() == [255] * 23 + [0] * 2

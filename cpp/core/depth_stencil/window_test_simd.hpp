@@ -78,6 +78,12 @@ STENCILLAB_COLD inline Mask test_at_band_end(const Band& band, const State& stat
   return passed;
 }
 
+struct VectorOp {
+  explicit VectorOp(const OpFormula& op) : low(op.low), high(op.high), flip(op.flip), add(op.add) {}
+  Bytes operator()(Bytes stored) const { return (min(max(stored, low), high) ^ flip) + add; }
+  Bytes low, high, flip, add;
+};
+
 STENCILLAB_INLINE Mask stencil_passes(const std::uint8_t* stencil, Bytes read_mask, Bytes first,
                                       Bytes extent) {
   const Bytes into_range = (Bytes::load_unaligned(stencil) & read_mask) - first;
@@ -179,13 +185,6 @@ class WindowTest {
   }
 
  private:
-  struct VectorOp {
-    explicit VectorOp(const OpFormula& op)
-        : low(op.low), high(op.high), flip(op.flip), add(op.add) {}
-    Bytes operator()(Bytes stored) const { return (min(max(stored, low), high) ^ flip) + add; }
-    Bytes low, high, flip, add;
-  };
-
   STENCILLAB_INLINE Mask test_depth(std::ptrdiff_t pixel, int x, int y, Mask tested) const {
     const Floats on_row(depth_.on_row(static_cast<float>(y - origin_y_)));
     const Floats dx(static_cast<float>(x - origin_x_));

@@ -53,12 +53,9 @@ inline void scan(const Triangle& triangle, int top, int rows, Spans& spans) {
   }
 }
 
-// Calls visit(x, y, covered) for windows of kWindow pixels that together hold the triangle's
-// pixels in rows [top, bottom), each once. Windows start at multiples of Alignment. Within a row,
-// skip(x, y, end) gives the next window that needs a visit, which must start before `end`.
-template <int Alignment, class Visit, class Skip>
-STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bottom, Visit visit,
-                                       Skip skip) {
+// Calls visit(first, end, y) for the triangle's span, which may be empty, on rows [top, bottom).
+template <class Visit>
+STENCILLAB_INLINE void for_each_span(const Triangle& triangle, int top, int bottom, Visit visit) {
   top = std::max(top, triangle.box.top);
   bottom = std::min(bottom, triangle.box.bottom);
   Spans spans;
@@ -66,16 +63,25 @@ STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bo
     const int rows = std::min(bottom - top, kMostRows);
     scan(triangle, top, rows, spans);
     for (int row = 0; row < rows; ++row) {
-      const auto first = static_cast<int>(spans.first[row]);
-      const auto end = static_cast<int>(spans.end[row]);
-      int x = first & -Alignment;
-      Mask covered = ~Mask{0} << (first - x);
-      for (; end - x > kWindow; x = skip(x + kWindow, top + row, end), covered = ~Mask{0}) {
-        visit(x, top + row, covered & first_bits(kWindow));
-      }
-      visit(x, top + row, covered & first_bits(end - x));
+      visit(static_cast<int>(spans.first[row]), static_cast<int>(spans.end[row]), top + row);
     }
   }
+}
+
+// Calls visit(x, y, covered) for windows of kWindow pixels that together hold the triangle's
+// pixels in rows [top, bottom), each once. Windows start at multiples of Alignment. Within a row,
+// skip(x, y, end) gives the next window that needs a visit, which must start before `end`.
+template <int Alignment, class Visit, class Skip>
+STENCILLAB_INLINE void for_each_window(const Triangle& triangle, int top, int bottom, Visit visit,
+                                       Skip skip) {
+  for_each_span(triangle, top, bottom, [&](int first, int end, int y) STENCILLAB_INLINE_LAMBDA {
+    int x = first & -Alignment;
+    Mask covered = ~Mask{0} << (first - x);
+    for (; end - x > kWindow; x = skip(x + kWindow, y, end), covered = ~Mask{0}) {
+      visit(x, y, covered & first_bits(kWindow));
+    }
+    visit(x, y, covered & first_bits(end - x));
+  });
 }
 
 // Which pixels of a window each sample is chosen in.

@@ -12,6 +12,7 @@
 #include "core/setup/triangle.hpp"
 #include "core/simd/lanes.hpp"
 #include "core/simd/masked.hpp"
+#include "core/simd/reduce.hpp"
 
 namespace stencillab::STENCILLAB_ISA {
 

@@ -1,7 +1,6 @@
 // The vector types of the instruction set being compiled.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -86,31 +85,6 @@ inline Floats from_bits(Ints bits) { return xsimd::bitwise_cast<float>(bits); }
 inline Ints wrapping_product(Ints a, Ints b) {
   return xsimd::bitwise_cast<std::int32_t>(xsimd::bitwise_cast<std::uint32_t>(a) *
                                            xsimd::bitwise_cast<std::uint32_t>(b));
-}
-
-// The largest lane of each of four vectors, whose values are from 0 to 32767. They go through one
-// reduction, side by side as halves of words.
-STENCILLAB_INLINE std::array<int, 4> largest_of_each(Ints a, Ints b, Ints c, Ints d) {
-  using Halves = xsimd::batch<std::int16_t, Arch>;
-  const auto larger = [](Ints one, Ints other) {
-    return max(xsimd::bitwise_cast<std::int16_t>(one), xsimd::bitwise_cast<std::int16_t>(other));
-  };
-  const Ints first = a | (b << 16);
-  const Ints second = c | (d << 16);
-  const Halves pairs = larger(zip_lo(first, second), zip_hi(first, second));
-#if XSIMD_WITH_SSE2
-  std::array<std::int16_t, Halves::size> all = spill(pairs);
-  __m128i most = _mm_loadu_si128(reinterpret_cast<const __m128i*>(all.data()));
-  for (std::size_t i = 8; i < all.size(); i += 8) {
-    most = _mm_max_epi16(most, _mm_loadu_si128(reinterpret_cast<const __m128i*>(&all[i])));
-  }
-  const auto four = _mm_cvtsi128_si64(_mm_max_epi16(most, _mm_unpackhi_epi64(most, most)));
-  const auto half = [&](int i) { return static_cast<int>((four >> (16 * i)) & 0xFFFF); };
-#else
-  const auto all = spill(pairs);
-  const auto half = [&](int i) -> int { return std::max(all[i], all[i + 4]); };
-#endif
-  return {half(0), half(1), half(2), half(3)};
 }
 
 // NaN and -0 give `low` on every processor.

@@ -36,7 +36,7 @@ class _Chapter:
 
     def ends_before(self, step: Step) -> bool:
         if len(self.steps) < MIN_STEPS:
-            return False
+            return "copied" in step._notes and self._bytes >= MAX_BYTES  # each is a whole plane
         begins_frame = isinstance(step, Clear) and step.color is not None and step.scissor is None
         is_full = len(self.steps) >= MAX_STEPS or self._bytes >= MAX_BYTES
         return is_full or (begins_frame and not step._notes.keys() & _NO_NEW_FRAME)

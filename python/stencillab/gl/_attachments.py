@@ -46,6 +46,7 @@ class Storage:
     # What was drawn with it, by whether its stencil was attached; and whose planes lie there.
     recorders: dict[bool, Recorder] = field(default_factory=dict)
     holders: dict[bool, dict[str, Storage]] = field(default_factory=dict)
+    untested_in: str = ""  # where its colours were drawn with a stencil test and no stencil buffer
 
 
 @dataclass(eq=False)

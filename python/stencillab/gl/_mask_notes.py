@@ -12,8 +12,6 @@ class MaskNotes:
         # Where the latest mask was drawn, and the stencil buffers that hold it.
         self._title = ""
         self._holders: list[Storage] = []
-        # Colour buffers drawn to with a stencil test and no stencil buffer, and in which target.
-        self._untested: dict[Storage, str] = {}
 
     def note_mask(self, target: FramebufferObject) -> None:
         stencil = target.storages.get("stencil")
@@ -22,7 +20,7 @@ class MaskNotes:
     def note_clear(self, target: FramebufferObject, clear: Clear) -> None:
         storages = target.storages
         if clear.color is not None and "color" in storages:
-            self._untested.pop(storages["color"], None)
+            storages["color"].untested_in = ""
         if clear.stencil is not None and self._holders == [storages.get("stencil")]:
             self._title = ""
 
@@ -37,7 +35,7 @@ class MaskNotes:
             ):
                 notes = {"mask_drawn_in": self._title, "mask_was_kept": bool(self._holders)}
             if "stencil" not in storages and "color" in storages:
-                self._untested[storages["color"]] = target.title
+                storages["color"].untested_in = target.title
         if not notes and any(
             face.write_mask and {face.fail_op, face.depth_fail_op, face.pass_op} != {"keep"}
             for face in faces
@@ -50,5 +48,5 @@ class MaskNotes:
     ) -> dict[str, Note]:
         if "stencil" in planes and source.storages["stencil"] in self._holders:
             self._holders = [*{*self._holders, target.storages["stencil"]}]
-        title = self._untested.get(source.storages["color"]) if "color" in planes else None
+        title = source.storages["color"].untested_in if "color" in planes else ""
         return {"copied": True} | ({"drawn_without_stencil_in": title} if title else {})

@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from stencillab._geometry.join import join_meshes
 from stencillab._geometry.mesh import Mesh
 from stencillab._geometry.shapes import circle, polygon, rect
 from stencillab._geometry.solids import box, quad, sphere, torus
@@ -90,6 +91,7 @@ __all__ = [
     "explore",
     "export",
     "fit_camera",
+    "join_meshes",
     "load_capture",
     "load_mesh",
     "load_scene",

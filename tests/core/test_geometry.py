@@ -120,3 +120,44 @@ def test_fit_camera_shows_all_of_a_mesh_and_fills_the_view(aspect, elevation, si
     seen = np.array([project(camera, point) for point in mesh.positions])
     assert 0.8 < np.abs(seen[:, :2]).max() < 1
     assert 0 < seen[:, 2].min() < seen[:, 2].max() < 1
+
+
+def test_joined_meshes_draw_what_their_parts_draw():
+    ball = sl.sphere(0.4).transformed(sl.translate(-0.4, 0, 0.5))
+    faceted = sl.torus(0.3, 0.1, rings=6, sides=4).replace(normals=None, uvs=None)
+    faceted = faceted.transformed(sl.translate(0.4, 0, 0.5) @ sl.rotate(50, (1, 0, 0)))
+    flat = sl.Mesh([(-1, -1), (1, -1), (0, -0.5)], colors=np.eye(3))
+    far = sl.Mesh([(0, 1, 1, 2), (2, 1, 1, 2), (1, 2, 1, 2)])
+    state, look = COUNT_FRONT.replace(depth_compare="less", depth_write=True), sl.Phong()
+    apart, together = sl.Framebuffer(64, 64), sl.Framebuffer(64, 64)
+    for part in (ball, faceted, flat, far):
+        apart.draw(part, state, lighting=look)
+    together.draw(sl.join_meshes(iter((ball, faceted, flat, far))), state, lighting=look)
+    assert apart.stencil.sum() > 500
+    assert (together.stencil == apart.stencil).all()
+    assert (together.depth == apart.depth).all()
+    assert np.abs(together.color.astype(int) - apart.color).max() <= 1
+
+
+@pytest.mark.parametrize(
+    ("meshes", "cause"),
+    [
+        ([], "no meshes"),
+        (sl.box(), "as one list"),
+        ([sl.box(), "ball"], "Mesh"),
+        ([sl.box(), sl.rect(0, 0, 1, 1)], "clip and pixel"),
+        ([sl.box(), sl.Mesh([(0, 0)], topology="point-list")], "point-list and triangle-list"),
+    ],
+)
+def test_meshes_that_cannot_be_joined(meshes, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        sl.join_meshes(meshes)
+
+
+def test_a_step_is_found_by_label_or_position():
+    scene = sl.Scene(4, 4)
+    scene.clear(label="start")
+    scene.draw(sl.rect(0, 0, 1, 1), label="mask")
+    assert scene.step("mask") is scene.step(-1) is scene.steps[1]
+    with pytest.raises(ValueError, match="'mask'"):
+        scene.step("masc")

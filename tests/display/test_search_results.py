@@ -51,7 +51,7 @@ def test_solutions_show_their_pass_tables():
     passes.append(sl.Pass(stencil=sl.Stencil(ref=5), compare=["equal", "less"]))
     solutions = sl.solve(passes, INSIDE_ONLY, two_sided=False)
     mask, content = Shown(solutions[0]).records()
-    assert (mask["draw"], mask["pass"], content["func"]) == ("<b>", "replace", "equal")
+    assert (mask["draw"], mask["pass"], content["compare"]) == ("<b>", "replace", "equal")
     shown = Shown(solutions)
     assert shown.rows == Shown(solutions[0]).rows
     assert solutions.summary.splitlines()[0] in shown.text

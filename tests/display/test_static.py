@@ -120,7 +120,7 @@ def test_a_scene_is_a_filmstrip_over_its_pass_table():
     clear, mask, content = shown.records()
     assert "stencil to 0" in clear["faces"]
     assert (mask["step"], mask["pass"], mask["colour"]) == ("mask", "replace", "off")
-    assert (content["func"], content["ref"], content["depth write"]) == ("equal", "1", "off")
+    assert (content["compare"], content["ref"], content["depth write"]) == ("equal", "1", "off")
 
 
 def test_a_state_shows_each_field_under_its_heading():
@@ -133,12 +133,12 @@ def test_a_state_shows_each_field_under_its_heading():
         depth_fail_op="invert",
         pass_op="replace",
     )
-    expected = {"func": "less", "ref": "9", "read mask": "0x0F", "write mask": "0xF0"}
+    expected = {"compare": "less", "ref": "9", "read mask": "0x0F", "write mask": "0xF0"}
     expected |= {"fail": "zero", "depth-fail": "invert", "pass": "replace"}
     assert Shown(face).records() == [expected]
     state = sl.State(stencil_back=face, depth_write=True, blend="alpha")
     front, back, others = Shown(state).records()
-    assert (front["faces"], front["func"], back["faces"]) == ("front", "always", "back")
+    assert (front["faces"], front["compare"], back["faces"]) == ("front", "always", "back")
     assert back.items() >= (expected | {"depth write": "on"}).items()
     assert "blend='alpha'" in others.values()
     assert [row["faces"] for row in Shown(state.replace(cull="front", blend=None)).records()] == [

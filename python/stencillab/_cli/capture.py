@@ -6,12 +6,12 @@ import argparse
 import re
 from pathlib import Path
 
+from stencillab._atomic import atomic_write
 from stencillab._capture import load_capture
 from stencillab._capture.make import DEFAULT_TIMEOUT, make_capture
 from stencillab._capture.native.launch import EXPORTER
 from stencillab._capture.web.script import hook_script
 from stencillab._cli._output import print_text
-from stencillab._scene_file.atomic import atomic_write
 
 
 def _range(text: str) -> tuple[int, int]:

@@ -38,6 +38,10 @@ class Scene(DrawTarget):
         """The `Clear`s and `Draw`s, in order."""
         return tuple(self._steps)
 
+    def step(self, step: int | str) -> Step:
+        """The step with this label, or at this position."""
+        return self._steps[self._step_index(step)]
+
     def with_steps(self, steps: Iterable[Step]) -> Scene:
         """A scene like this one, made of other steps, such as `scene.steps[:2]`."""
         scene = self._like(Scene)

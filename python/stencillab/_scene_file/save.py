@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from stencillab._atomic import atomic_write
 from stencillab._geometry.mesh import Mesh
 from stencillab._record import Record
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Draw, Step
 from stencillab._scene_file import schema
 from stencillab._scene_file.archive import write_archive
-from stencillab._scene_file.atomic import atomic_write
 from stencillab._scene_file.validate import SCENE_FILE
 
 

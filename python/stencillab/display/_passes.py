@@ -13,7 +13,7 @@ from stencillab._search.solutions import drawn_faces
 from stencillab.display._html import Markup, View, dim, heading, table, tag
 from stencillab.display._words import clear_text, mask_text
 
-_STENCIL_COLUMNS = ("func", "ref", "read mask", "write mask", "fail", "depth-fail", "pass")
+_STENCIL_COLUMNS = ("compare", "ref", "read mask", "write mask", "fail", "depth-fail", "pass")
 _STATE_COLUMNS = ("faces", *_STENCIL_COLUMNS, "depth test", "depth write", "colour")
 _TABULATED = {"stencil", "stencil_back", "depth_compare", "depth_write", "cull", "color_mask"}
 

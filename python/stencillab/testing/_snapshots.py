@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab import _arguments as check
+from stencillab._atomic import atomic_write
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
-from stencillab._scene_file.atomic import atomic_write
 from stencillab.testing._comparison import Comparison
 from stencillab.testing._report import mismatch_report
 from stencillab.testing._snapshot_png import encode_plane, read_plane

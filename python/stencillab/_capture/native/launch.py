@@ -16,8 +16,8 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from stencillab._atomic import atomic_write
 from stencillab._capture.progress import Progress
-from stencillab._scene_file.atomic import atomic_write
 
 EXPORTER = Path(__file__).with_name("renderdoc_export.py")
 _RECORDER = EXPORTER.with_name("renderdoc_record.py")

@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from stencillab._atomic import atomic_write
 from stencillab._capture.progress import Progress
 from stencillab._capture.web.script import hook_script
 from stencillab._extras import require
-from stencillab._scene_file.atomic import atomic_write
 from stencillab._wording import counted
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")

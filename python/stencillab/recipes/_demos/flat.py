@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from stencillab import Draw, Mesh, Scene, Texture, circle, polygon, recipes, rect
+from stencillab._geometry.join import join_meshes
 from stencillab._geometry.mesh import points_3d
 from stencillab._geometry.vectors import area_normals
 from stencillab._pipeline.color import parse_color
@@ -12,7 +13,7 @@ from stencillab.recipes._demos.shapes import posed, round_path
 from stencillab.recipes._support.camera import close_view, projected
 from stencillab.recipes._support.geometry import Floats
 from stencillab.recipes._support.inputs import PALETTE, model_list
-from stencillab.recipes._support.scenery import joined, painted
+from stencillab.recipes._support.scenery import painted
 
 _SUNSET = ("#ffd36b", "#ff7f5c", "#e0559b", "#7d6bff")
 _TERRAIN = (
@@ -42,7 +43,7 @@ def _sunburst(width: int, height: int) -> Mesh:
     middle, angles = _middle(width, height), np.linspace(0, 2 * np.pi, 33) + np.pi / 32
     tips = round_path(middle, width + height, angles)
     rays = [polygon([middle, *tips[index : index + 2]], z=1) for index in range(32)]
-    return joined([painted(ray, ("#2f9fb5", "#56cfc9")[i % 2]) for i, ray in enumerate(rays)])
+    return join_meshes([painted(ray, ("#2f9fb5", "#56cfc9")[i % 2]) for i, ray in enumerate(rays)])
 
 
 def _clipped(masks: list[Mesh], mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
@@ -68,7 +69,9 @@ def nested_clips(mesh: Mesh | None, width: int, height: int, samples: int) -> Sc
         for i in range(9)
     ]
     window = circle(width / 2, height / 2, 0.44 * side)
-    return _clipped([_heart(width, height), window, joined(slats)], mesh, width, height, samples)
+    return _clipped(
+        [_heart(width, height), window, join_meshes(slats)], mesh, width, height, samples
+    )
 
 
 def _island(width: int, height: int) -> Mesh:
@@ -83,7 +86,7 @@ def _island(width: int, height: int) -> Mesh:
         points = np.vstack([centre, round_path(centre, 0.88 * reach * coast, angles)])
         fan = Mesh((points + 0.5) * (width, height), space="pixel", topology="triangle-fan")
         layers.append(painted(fan, color))
-    return joined(layers)
+    return join_meshes(layers)
 
 
 def tiles(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from stencillab import Mesh, Scene, box, quad, recipes, rotate, scale, torus, translate
+from stencillab._geometry.join import join_meshes
 from stencillab.recipes._demos.shapes import ball, hull, knot, posed
 from stencillab.recipes._support.camera import close_view
 from stencillab.recipes._support.convex import is_convex
 from stencillab.recipes._support.geometry import bounds
 from stencillab.recipes._support.inputs import PALETTE, STUDIO
-from stencillab.recipes._support.scenery import joined, meadow, painted, plinth
+from stencillab.recipes._support.scenery import meadow, painted, plinth
 
 _X, _Y = (1, 0, 0), (0, 1, 0)
 
@@ -46,10 +47,10 @@ def lens_of_truth(mesh: Mesh | None, width: int, height: int, samples: int) -> S
     for x, z in ((-2.15, -2.15), (2.15, -2.15), (-2.15, 0.6), (2.15, 0.6)):
         parts = [(0.5, 0.14, 0.07), (0.3, 1.7, 0.85), (0.5, 0.14, 1.7)]
         blocks = [box(side, tall, side).transformed(translate(x, y, z)) for side, tall, y in parts]
-        visible.append(joined([painted(block, "#dfe3f2") for block in blocks]))
+        visible.append(join_meshes([painted(block, "#dfe3f2") for block in blocks]))
     angles = (np.arange(14) + 0.5) * np.pi / 7
     pearls = [ball(0.19, 1.38 * np.sin(angle), 0.19, 1.38 * np.cos(angle)) for angle in angles]
-    hidden = [model, joined([painted(pearl, PALETTE[1]) for pearl in pearls])]
+    hidden = [model, join_meshes([painted(pearl, PALETTE[1]) for pearl in pearls])]
     colors = ["white"] * len(visible) + [PALETTE[2], "white"]
     view = _view(
         [ball(2.1, 0, 0.55, 0)], width, height, samples, azimuth=10, elevation=24, fill=1.02
@@ -94,7 +95,7 @@ def mirror(mesh: Mesh | None, width: int, height: int, samples: int) -> Scene:
         model.transformed(translate(-0.75, 0, 0.1)),
         ball(0.28, 0.85, 0.28, 0.1),
         plinth([model], 1.9).transformed(translate(0, 0, 0.15) @ scale(1, 1, 0.66)),
-        joined([painted(bar, "#f2bd5a") for bar in frame]),
+        join_meshes([painted(bar, "#f2bd5a") for bar in frame]),
     ]
     view = _view(things, width, height, samples, azimuth=33, elevation=18, fill=0.92)
     return recipes.mirror(things, glass=quad(3.6, 2.22).transformed(wall), **view)

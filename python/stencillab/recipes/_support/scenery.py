@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stencillab._geometry.mesh import Mesh, points_3d
+from stencillab._geometry.join import join_meshes
+from stencillab._geometry.mesh import Mesh
 from stencillab._geometry.solids import box, torus
 from stencillab._geometry.transforms import Matrix, rotate, scale, translate
 from stencillab._pipeline.color import Color, parse_color
@@ -17,17 +18,6 @@ _SIDES = 128
 
 def painted(mesh: Mesh, color: Color) -> Mesh:
     return mesh.replace(colors=np.tile(parse_color(color), (len(mesh.positions), 1)))
-
-
-def joined(meshes: Sequence[Mesh]) -> Mesh:
-    """One mesh from several painted ones."""
-    starts = np.cumsum([0] + [len(mesh.positions) for mesh in meshes[:-1]])
-    return Mesh(
-        np.vstack([points_3d(mesh) for mesh in meshes]),
-        np.vstack([mesh.indices + start for mesh, start in zip(meshes, starts, strict=True)]),
-        space=meshes[0].space,
-        colors=np.vstack([np.asarray(mesh.colors) for mesh in meshes]),
-    )
 
 
 def disc() -> Mesh:
@@ -65,7 +55,9 @@ def plinth(meshes: Sequence[Mesh], reach: float = 1.4) -> Mesh:
     slab = box(2, 0.08, 2).transformed(translate(0, -0.04, 0))
     is_top = (slab.positions[slab.indices, 1] > -0.04).all(axis=1)
     sides = painted(slab.replace(indices=slab.indices[~is_top]), "#7783a6")
-    return joined([chequers(8, "#e9e6e4", "#cfd2de"), sides]).transformed(underfoot(meshes, reach))
+    return join_meshes([chequers(8, "#e9e6e4", "#cfd2de"), sides]).transformed(
+        underfoot(meshes, reach)
+    )
 
 
 def meadow(meshes: Sequence[Mesh]) -> Mesh:

@@ -50,7 +50,7 @@ def _stacked(parts: Sequence[Mesh], name: str, missing: tuple[int, ...]) -> NDAr
     """An attribute of all the parts; what one lacks is taken from `missing`."""
     arrays = [getattr(part, name) for part in parts]
     width = max(array.shape[1] for array in arrays if array is not None)
-    blocks = [np.tile(np.float32(missing[:width]), (len(part.positions), 1)) for part in parts]
+    blocks = [np.tile(np.array(missing[:width], "f4"), (len(part.positions), 1)) for part in parts]
     for block, array in zip(blocks, arrays, strict=True):
         if array is not None:
             block[:, : array.shape[1]] = array

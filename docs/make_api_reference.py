@@ -28,13 +28,13 @@ MODULES = {
     "stencillab.webgpu": "webgpu",
     "stencillab.testing": "testing",
     "stencillab.testing.strategies": "testing",
-    "stencillab.display": "jupyter",
+    "stencillab.display": "jupyter figures",
     "stencillab.course": "course",
 }
 # These are handed to the user, so their constructors are private.
 RESULTS = {"BitPlanes", "Equivalence", "Finding", "Fragments", "History", "PixelEvent", "Settings"}
 RESULTS |= {"RenderPass", "RenderPipeline", "Solution", "Solutions", "StepTrace", "Sweep", "Trace"}
-RESULTS |= {"Capture", "CapturedTarget", "StepMatch", "Verdict", "VolumeScene"}
+RESULTS |= {"Capture", "CapturedTarget", "Figure", "StepMatch", "Verdict", "VolumeScene"}
 GL_NOTE = (
     "Each call is also a function in its C spelling, such as `glStencilFunc(GL_EQUAL, 1, 0xFF)`."
 )

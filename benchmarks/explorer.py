@@ -16,6 +16,7 @@ from pathlib import Path
 from harness import Result, seconds
 
 import stencillab as sl
+from stencillab._explorer.answers import Answers
 from stencillab._explorer.session import Session
 from stencillab.recipes._demos import DEMOS
 
@@ -52,13 +53,15 @@ def _edit(scene: sl.Scene) -> tuple[int, Iterator[str]]:
     return index, itertools.cycle(["always", scene.steps[index].state.stencil.compare])
 
 
-def _in_python(scene: sl.Scene) -> float:
-    step, compares = _edit(scene)
-    session = Session(scene, step)
-    request = {"do": "edit", "step": step, "field": "compare"}
-    elapsed = seconds(lambda: session.answer(request | {"value": next(compares)}))
-    assert not session.shown["status"]["error"]
-    return 1000 * elapsed
+def _in_python(scene: sl.Scene, step: int, compares: Iterator[str]) -> float:
+    answers = Answers(Session(scene, step))
+    request = {"do": "edit", "key": answers.session.draft.entries[step].key, "field": "compare"}
+
+    def edit() -> None:
+        answer, planes = answers.answer({"request": request | {"value": next(compares)}})
+        assert planes, answer
+
+    return 1000 * seconds(edit)
 
 
 def _in_browser(scenes: dict[str, sl.Scene]) -> Iterator[Result]:
@@ -90,5 +93,7 @@ def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
 
 def run() -> Iterator[Result]:
     scenes = {name: make(None, SIDE, SIDE, 1) for name, make in DEMOS.items()}
-    yield from _results("Python", {name: _in_python(scene) for name, scene in scenes.items()})
+    yield from _results(
+        "Python", {name: _in_python(scene, *_edit(scene)) for name, scene in scenes.items()}
+    )
     yield from _in_browser(scenes)

@@ -7,7 +7,7 @@ NEEDS_DRIVERS = [
     "capture/test_native.py",
     "capture/test_web.py",
     "test_*against_*.py",
-    "explorer/test_in_jupyterlab.py",
+    "explorer/test_in_*.py",
     "translate/test_on_real_apis.py",
     "packaging/*.py",
 ]

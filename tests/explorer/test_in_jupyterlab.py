@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from support.jupyterlab import PATIENCE, open_lab
+from support.browser import PATIENCE, canvas, painted, press, reading, spot
+from support.jupyterlab import open_lab
 from support.oracle import SAMPLE_POSITIONS
 
 MARKUP = "<img src=x onerror='window.ran=1'><b>bold</b> $x^2$ &amp;"
@@ -34,8 +35,6 @@ RED, BLACK = [255, 0, 0], [0, 0, 0]
 ORANGE, SKY_BLUE = [0xE6, 0x9F, 0x00], [0x56, 0xB4, 0xE9]  # stencil values 1 and 2
 VERMILION = [0xD5, 0x5E, 0x00]  # stencil-failed
 
-expect.set_options(timeout=1000 * PATIENCE / 4)
-
 
 @pytest.fixture(scope="module")
 def started():
@@ -53,33 +52,6 @@ def lab(started):
     assert {urlsplit(url.removeprefix("blob:")).hostname for url in started.requests} == {
         "127.0.0.1"
     }
-
-
-def canvas(widget, plane):
-    return widget.locator(f"canvas[data-plane={plane}]")
-
-
-def reading(widget, plane):
-    return widget.locator(f".sx-reading[data-plane={plane}]")
-
-
-def spot(widget, x, y, side=16):
-    """Where pixel (x, y) is on a panel that shows the whole buffer."""
-    scale = canvas(widget, "color").bounding_box()["width"] / side
-    return {"x": (x + 0.5) * scale, "y": (y + 0.5) * scale}
-
-
-def painted(widget, plane, x, y, side=16):
-    """The colour on the screen, off the centre of the pixel's cell where its number is."""
-    return canvas(widget, plane).evaluate(
-        """(canvas, [x, y]) => [...canvas.getContext("2d")
-            .getImageData(x * canvas.width, y * canvas.height, 1, 1).data.slice(0, 3)]""",
-        [(x + 0.15) / side, (y + 0.15) / side],
-    )
-
-
-def press(widget, name):
-    widget.get_by_role("button", name=name, exact=True).click()
 
 
 def drag(lab, widget, right, down):
@@ -103,9 +75,7 @@ def test_scrubbing_shows_each_steps_planes(lab):
     lab.settle()
     assert lab.value("explorer.step") == 1
     assert painted(widget, "color", 3, 3) == BLACK
-    press(widget, "At end")
-    lab.settle()
-    assert painted(widget, "color", 3, 3) == RED
+    assert painted(widget, "result", 3, 3) == RED
 
     lab.python("explorer.step = 'content'")
     expect(widget.get_by_role("slider")).to_have_value("2")
@@ -177,7 +147,7 @@ def test_the_keyboard_alone_will_do(lab):
         lab.settle()
 
     def tab_to(label):
-        for _ in range(30):
+        for _ in range(40):
             keyboard.press("Tab")
             if lab.page.evaluate("document.activeElement.ariaLabel ?? ''").startswith(label):
                 return
@@ -206,7 +176,7 @@ def test_the_keyboard_alone_will_do(lab):
 def test_zoom_reaches_single_pixels_of_a_large_buffer(lab):
     widget = lab.explore("flat(2002)")  # the mask's last column is 1000
     widget.get_by_role("application").focus()
-    for key in ["ArrowUp", *"+++++++++"]:
+    for key in ["ArrowUp", *"+" * 10]:
         lab.page.keyboard.press(key)
     expect(widget.locator(".sx-position")).to_have_text("(1001, 1000) · 6400%")
     expect(reading(widget, "outcome")).to_have_text("stencil-failed")
@@ -223,7 +193,7 @@ def test_the_wheel_zooms_and_a_drag_pans_a_flat_scene(lab):
     for _ in range(3):
         lab.page.mouse.wheel(0, -100)
     lab.page.keyboard.up("Control")
-    expect(widget.locator(".sx-position")).to_contain_text(re.compile(r"[56]\d\d\d%"))
+    expect(widget.locator(".sx-position")).to_contain_text(re.compile(r"[45]\d\d\d%"))
     canvas(widget, "color").hover(position=spot(widget, 15, 15))
     expect(reading(widget, "outcome")).to_have_text("passed")  # only the top left is in view
     drag(lab, widget, -400, 0)
@@ -245,15 +215,25 @@ def test_a_drag_orbits_a_solid_scene(lab):
     assert lab.value(error.format("")) == 0
 
 
-def test_a_finding_stands_beside_its_step(lab):
+def test_a_finding_leads_to_its_evidence(lab):
     lab.python("scene = sl.Scene(16, 16, stencil=False).with_steps(flat().steps)")
     widget = lab.explore("scene, step=0")
     code, step, pixel = lab.value("(f := scene.check()[0]).code, f.step, f.pixel")
-    finding = widget.locator(".sx-steps .sx-list > div").nth(step).locator(".sx-finding")
-    expect(finding).to_contain_text(code)
-    finding.get_by_role("button").click()
+    finding = widget.locator(".sx-finding")
+    expect(finding).to_contain_text(f"{code} at step {step}")
+    finding.get_by_role("button", name="explain").click()
     lab.settle()
     assert lab.value("explorer.step, explorer.pixel") == (step, pixel)
+
+
+def test_two_views_of_one_explorer_keep_in_step(lab):
+    output = lab.run_cell("explorer = sl.explore(flat())\ndisplay(explorer, explorer)")
+    widgets = output.locator(".sx-explorer")
+    expect(widgets).to_have_count(2)
+    press(widgets.first, "Disable")
+    expect(widgets.last.get_by_role("button", name="Enable")).to_be_visible()
+    assert painted(widgets.last, "result", 3, 3) == BLACK
+    expect(output.locator(".sl").first).to_be_hidden()  # the picture that exports show
 
 
 def test_the_edited_state_is_copied_for_an_api(lab):
@@ -326,3 +306,16 @@ def test_samples_show_when_zoomed_in_and_each_has_a_history(lab):
     expect(widget.locator(".sx-history")).to_contain_text("Sample 1 of pixel (200, 200)")
     widget.get_by_role("application").press("n")
     expect(widget.locator(".sx-history")).to_contain_text("Sample 2 of pixel (200, 200)")
+
+
+@pytest.mark.parametrize("ending", ["restart", "shutdown"])
+def test_it_says_when_its_kernel_has_gone(lab, ending):
+    """Last, since it ends the kernel that the others use."""
+    output = lab.run_cell("import stencillab as sl" + SCENES + "sl.explore(flat())")
+    lab.settle()
+    lab.page.evaluate(f"jupyterapp.shell.currentWidget.sessionContext.session.kernel.{ending}()")
+    widget = output.locator(".sx-explorer")
+    expect(widget.get_by_role("alert")).to_contain_text("The kernel has stopped or restarted")
+    expect(widget.get_by_label("compare")).to_be_disabled()
+    canvas(widget, "color").hover(position=spot(widget, 3, 2))
+    expect(reading(widget, "color")).to_have_text("#ff0000ff")

@@ -5,7 +5,6 @@ import contextlib
 import json
 import os
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
@@ -15,21 +14,14 @@ from pathlib import Path
 
 import nbformat
 from jupyter_client import BlockingKernelClient
-from playwright.sync_api import sync_playwright
 
-PATIENCE = 120  # seconds; a busy machine starts JupyterLab slowly
+from support.browser import PATIENCE, open_tab, settle
+
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "extensionmanager-extension/plugin": {"enabled": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
-CHROMIUM_OPTIONS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-gpu",  # or, with none, Chromium emulates one, which is far slower than doing without
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 
 
 class Lab:
@@ -72,8 +64,7 @@ class Lab:
         return output.locator(".sx-explorer")
 
     def settle(self):
-        """Waits until the explorer has its pixels, its history and its findings."""
-        self.page.wait_for_selector(".sx-explorer[aria-busy=false]:not(:has(.sx-stale))")
+        settle(self.page)
 
     def set_theme(self, theme):
         command = "theme => jupyterapp.commands.execute('apputils:change-theme', {theme})"
@@ -136,23 +127,10 @@ def _server(home):
 @contextlib.contextmanager
 def open_lab(width=1280, height=1200):
     """Yields a Lab whose kernel has `np` and `sl`."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "Chromium is missing; install Debian's chromium package"
     with contextlib.ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         address = stack.enter_context(_server(home))
-        playwright = stack.enter_context(sync_playwright())
-        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_OPTIONS)
-        stack.callback(browser.close)
-        context = browser.new_context(
-            viewport={"width": width, "height": height},
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        context.set_default_timeout(1000 * PATIENCE)
-        page, requests, errors = context.new_page(), [], []
-        context.on("request", lambda request: requests.append(request.url))
-        page.on("websocket", lambda connection: requests.append(connection.url))
-        page.on("pageerror", lambda error: errors.append(error))
+        page, requests, errors = stack.enter_context(open_tab(width, height))
         page.goto(address)
         page.wait_for_function(
             """() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel

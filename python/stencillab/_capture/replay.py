@@ -43,13 +43,14 @@ def replay_target(target: Fields, api: str, driver: str) -> CapturedTarget:
 
     scene = _empty_scene(target)
     scene._api = api
+    scene = scene.with_steps(best.steps)
     picture = None
     if target["picture"] is not None:
         words = paste(np.zeros((scene.height, scene.width), "<u4"), target["picture"])
-        picture = words.view(np.uint8).reshape(*words.shape, 4)
+        picture = scene._driver_picture = words.view(np.uint8).reshape(*words.shape, 4)
     return CapturedTarget(
         name=target["name"],
-        scene=scene.with_steps(best.steps),
+        scene=scene,
         picture=picture,
         matches=tuple(best.matches),
     )

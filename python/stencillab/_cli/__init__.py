@@ -16,6 +16,8 @@ COMMANDS = {
     "check": "look for stencil mistakes in source code, a captured frame or a saved scene",
     "fix": "say what should have happened, and get the edits that make it so",
     "explain": "list what happened at one pixel of a saved scene",
+    "explore": "open a scene, a captured frame or source code in the explorer, in your browser",
+    "html": "write the explorer's view of a scene as one web page that needs no Python",
     "translate": "translate stencil state from one API or engine to another",
 }
 BAD_INPUT = 2

@@ -40,16 +40,21 @@ def tile_for(width: int, height: int, samples: int, window: Rectangle | None) ->
     return Tile(x, y, columns, rows, stride, samples if has_room else 0)
 
 
-def packed(resolved: NDArray[Any], by_sample: NDArray[Any], tile: Tile) -> bytes:
-    """A uint32 count of runs, where each ends, and their values; or a count of 0 and every value.
+def cut(resolved: NDArray[Any], by_sample: NDArray[Any], tile: Tile) -> NDArray[Any]:
+    """A tile's values, in one row."""
+    layers = (resolved, *by_sample[: tile.samples])
+    thinned = (each[tile.y :: tile.stride, tile.x :: tile.stride] for each in layers)
+    return np.concatenate([each[: tile.rows, : tile.columns] for each in thinned]).ravel()
+
+
+def runs(values: NDArray[Any]) -> bytes:
+    """A uint32 count of runs, their lengths, and their values; or a count of 0 and every value.
 
     Runs cost a fraction of what deflate does, and stencil pictures are mostly flat.
     """
-    layers = (resolved, *by_sample[: tile.samples])
-    thinned = (each[tile.y :: tile.stride, tile.x :: tile.stride] for each in layers)
-    values = np.concatenate([each[: tile.rows, : tile.columns] for each in thinned]).ravel()
     changes = values[1:] != values[:-1]
     if np.count_nonzero(changes) * (4 + values.itemsize) >= values.nbytes:
         return bytes(4) + values.tobytes()
-    ends = np.append(np.flatnonzero(changes) + 1, len(values))
-    return b"".join([np.append(len(ends), ends).astype("<u4").data, values[ends - 1].data])
+    lasts = np.append(np.flatnonzero(changes), len(values) - 1)
+    lengths = np.diff(lasts, prepend=-1)
+    return b"".join([np.append(len(lasts), lengths).astype("<u4").data, values[lasts].data])

@@ -14,7 +14,8 @@ from stencillab._render.framebuffer import Framebuffer, native_step
 from stencillab._render.steps import Draw, Step
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
     from stencillab._check import Finding
     from stencillab._explain import History, Trace
@@ -32,6 +33,8 @@ class Scene(DrawTarget):
         self._runs: list[_core.StepList | Step] = []
         # The API that the user wrote in: "stencillab", or one that `export` takes.
         self._api = "stencillab"
+        # What a real driver drew, if these steps are a captured frame's.
+        self._driver_picture: NDArray[np.uint8] | None = None
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -116,6 +119,15 @@ class Scene(DrawTarget):
         from stencillab._scene_file import save_scene
 
         save_scene(self, path)
+
+    def save_html(self, path: str | os.PathLike[str]) -> None:
+        """Writes one web page that needs no Python and loads nothing.
+
+        It steps through the scene, zooms, shows each pixel's values, and explains the findings.
+        """
+        from stencillab._explorer.saved import save_html
+
+        save_html(self, path)
 
     def _submit(self, step: Step) -> None:
         native = native_step(step)

@@ -22,7 +22,7 @@ from stencillab._render.steps import Draw, Step
 
 @dataclass(frozen=True)
 class Orbit:
-    moving: frozenset[int]  # the steps that the camera sees
+    moving: frozenset[bytes]  # the transforms of the draws that the camera sees
     camera: Matrix
     pivot: NDArray[np.float64]
     right: NDArray[np.float64]
@@ -37,9 +37,11 @@ class Orbit:
         change = moved @ np.linalg.inv(self.camera)
         return scene.with_steps(
             step.replace(transform=change @ np.asarray(step.transform))
-            if index in self.moving and isinstance(step, Draw)
+            if isinstance(step, Draw)
+            and _has_camera(step)
+            and _transforms(step).tobytes() in self.moving
             else step
-            for index, step in enumerate(scene.steps)
+            for step in scene.steps
         )
 
 
@@ -135,4 +137,5 @@ def find_orbit(scene: Scene) -> Orbit | None:
     # A level camera goes round the world's vertical, be that y or z.
     level = (a for a in np.eye(3)[1:] if abs(a @ right) < 1e-3 and abs(a @ up) > 0.05)
     vertical = next(level, up)
-    return Orbit(frozenset(moving), camera, pivot, right, vertical * np.sign(vertical @ up))
+    transforms = frozenset(_transforms(draw).tobytes() for draw in moving.values())
+    return Orbit(transforms, camera, pivot, right, vertical * np.sign(vertical @ up))

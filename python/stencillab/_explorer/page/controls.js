@@ -1,14 +1,49 @@
 // Controls for the fields of a state. Each has an `element` and a `show(value)`.
 
 import { button, fill, make, menu, setAttribute } from "./dom.js";
+import { hex } from "./helpers.js";
 
-/** A byte as a number (decimal, 0x or 0b) and as eight toggles. */
-export function byteControl(label, format, onEdit) {
-  let value = 0;
+/** `type` is a menu's choices, or the name of a kind of control. */
+export function makeControl(type, label, hint, onEdit) {
+  if (Array.isArray(type)) return menuControl(label, type, onEdit);
+  const onOff = [[true, "on"], [false, "off"]];
+  return {
+    byte: () => byteControl(label, String, onEdit),
+    mask: () => byteControl(label, (value) => `0x${hex(value).toUpperCase()}`, onEdit),
+    flag: () => menuControl(label, onOff, (text) => onEdit(text === "true")),
+    channels: () => channelControl(label, onEdit),
+    text: () => textControl(label, hint, onEdit),
+  }[type]();
+}
+
+/** What is being typed is not overwritten. */
+function textControl(label, hint, onEdit) {
   let isTyping = false;
-  const show = (shown) => {
+  const element = make("input.text", {
+    type: "text",
+    "aria-label": label,
+    placeholder: hint,
+    spellcheck: false,
+    oninput: () => (isTyping = true),
+    onblur: () => (isTyping = false),
+    onchange: () => {
+      isTyping = false;
+      onEdit(element.value.trim());
+    },
+  });
+  const show = (text, { overwrites = false } = {}) => {
+    isTyping &&= !overwrites;
+    if (!isTyping && element.value !== text) element.value = text;
+  };
+  return { element, show };
+}
+
+/** A byte as a number (decimal, 0x or 0b) and as eight toggles. A clear's may be no number. */
+function byteControl(label, format, onEdit) {
+  let value = 0;
+  const show = (shown, options) => {
     value = shown;
-    if (!isTyping) box.value = shown === null ? "" : format(shown);
+    box.show(Number.isInteger(shown) ? format(shown) : (shown ?? ""), options);
     bits.forEach((bit, i) => {
       const digit = (shown >> (7 - i)) & 1;
       setAttribute(bit, "aria-pressed", digit === 1);
@@ -16,32 +51,23 @@ export function byteControl(label, format, onEdit) {
     });
   };
   const change = (changed) => {
-    isTyping = false;
-    show(changed);
+    show(changed, { overwrites: true });
     onEdit(changed);
   };
   const bits = [7, 6, 5, 4, 3, 2, 1, 0].map((bit) =>
     button("0", `${label} bit ${bit}`, () => change(value ^ (1 << bit))),
   );
-  const box = make("input.byte", {
-    type: "text",
-    "aria-label": label,
-    spellcheck: false,
-    oninput: () => (isTyping = true),
-    onblur: () => (isTyping = false),
-    onchange: () => {
-      isTyping = false;
-      // What is no number goes as typed, for Python to complain of.
-      const typed = box.value.trim();
-      onEdit(typed !== "" && Number.isSafeInteger(Number(typed)) ? Number(typed) : typed);
-    },
-    onkeydown: (event) => {
-      if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
-      event.preventDefault();
-      change((value + (event.key === "ArrowUp" ? 1 : -1)) & 0xff);
-    },
+  // What is no number goes as typed, for Python to complain of.
+  const box = textControl(label, "", (typed) =>
+    onEdit(typed !== "" && Number.isSafeInteger(Number(typed)) ? Number(typed) : typed),
+  );
+  box.element.classList.add("sx-byte");
+  box.element.addEventListener("keydown", (event) => {
+    if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
+    event.preventDefault();
+    change(((value | 0) + (event.key === "ArrowUp" ? 1 : -1)) & 0xff);
   });
-  return { element: make("span.bar", {}, box, toggleRow(label, bits)), show };
+  return { element: make("span.bar", {}, box.element, toggleRow(label, bits)), show };
 }
 
 /** One stop for the Tab key; the arrows move along it. */
@@ -59,7 +85,7 @@ function toggleRow(label, buttons) {
   return make("span.switcher.bits", attributes, buttons);
 }
 
-export function menuControl(label, options, onEdit) {
+function menuControl(label, options, onEdit) {
   const element = menu(label, options, onEdit);
   const show = (value) => {
     if (element.value !== String(value)) element.value = value;
@@ -67,7 +93,7 @@ export function menuControl(label, options, onEdit) {
   return { element, show };
 }
 
-export function channelControl(label, onEdit) {
+function channelControl(label, onEdit) {
   let mask = "";
   const show = (shown) => {
     mask = shown;

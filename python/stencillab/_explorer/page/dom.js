@@ -14,7 +14,7 @@ export function make(selector, attributes = {}, ...children) {
 
 /** Leaves text alone that is already there, since every change costs the notebook a layout. */
 export function fill(element, ...children) {
-  const kept = children.flat(2).filter((child) => child || child === 0);
+  const kept = children.flat(3).filter((child) => child || child === 0);
   const isText = element.childElementCount === 0 && !kept.some((child) => child instanceof Node);
   if (!isText || element.textContent !== kept.join("")) element.replaceChildren(...kept);
   return element;
@@ -24,9 +24,28 @@ export function setAttribute(element, name, value) {
   if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
 }
 
+/** A button whose text is no word is known by its title. */
 export function button(text, title, onclick) {
-  const named = title ? { title, "aria-label": title } : {};
-  return make("button", { type: "button", onclick, ...named }, text);
+  const named = title ? { title, "aria-label": /[a-z]{2}/.test(text) ? text : title } : {};
+  const press = ({ currentTarget }) => currentTarget.ariaDisabled === "true" || onclick();
+  return make("button", { type: "button", onclick: press, ...named }, text);
+}
+
+/** It stays where Tab can reach it, so that pressing it for the last time loses no focus. */
+export function setDisabled(element, isDisabled) {
+  setAttribute(element, "aria-disabled", isDisabled);
+}
+
+/** A button that stays down until it is pressed again. */
+export function toggle(text, title, onchange, startsOn = false) {
+  const element = button(text, "", () => {
+    setAttribute(element, "aria-pressed", !element.isOn());
+    onchange();
+  });
+  element.title = title;
+  element.isOn = () => element.getAttribute("aria-pressed") === "true";
+  setAttribute(element, "aria-pressed", startsOn);
+  return element;
 }
 
 /** `options` holds values, or [value, text] pairs. */

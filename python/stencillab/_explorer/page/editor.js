@@ -1,107 +1,93 @@
-// The chosen step's state.
+// The chosen step's state. fields.py says which controls there are.
 
-import { byteControl, channelControl, menuControl } from "./controls.js";
-import { button, fill, make, setAttribute, switcher } from "./dom.js";
-import { hex } from "./helpers.js";
+import { makeControl } from "./controls.js";
+import { button, fill, make, setDisabled, switcher } from "./dom.js";
 
 export class Editor {
   #link;
-  #controls = [];
-  #step;
+  #controls = { draw: new Map(), clear: new Map() };
+  #forms = {};
+  #key;
   #faces = "both";
   #title = make("b.grow.clipped");
   #remark = make("div.faint");
+  #position;
   #faceSwitch;
   #resetButton;
-  #drawFields;
-  #clearFields;
 
   constructor(link) {
-    const { compares, ops, culls } = link.get("constants");
-    const mask = (value) => `0x${hex(value).toUpperCase()}`;
-    const byte = (format) => (label, onEdit) => byteControl(label, format, onEdit);
-    const oneOf = (options) => (label, onEdit) => menuControl(label, options, onEdit);
-    const onOff = (label, onEdit) =>
-      menuControl(label, [[true, "on"], [false, "off"]], (text) => onEdit(text === "true"));
-    const group = (...fields) =>
-      make("div.fields", {}, fields.flatMap((each) => this.#field(...each)));
-
     this.#link = link;
-    this.#drawFields = make(
-      "div.groups",
-      {},
-      group(
-        ["compare", "compare", oneOf(compares)],
-        ["ref", "reference", byte(String)],
-        ["read_mask", "read mask", byte(mask)],
-        ["write_mask", "write mask", byte(mask)],
-      ),
-      group(
-        ["fail_op", "fail", oneOf(ops)],
-        ["depth_fail_op", "depth-fail", oneOf(ops)],
-        ["pass_op", "pass", oneOf(ops)],
-        ["color_mask", "colour mask", channelControl],
-      ),
-      group(
-        ["depth_compare", "depth test", oneOf(compares)],
-        ["depth_write", "depth write", onOff],
-        ["cull", "cull", oneOf(culls)],
-      ),
-    );
-    this.#drawFields.lastChild.classList.add("sx-inline");
-    this.#clearFields = make(
-      "div.groups",
-      {},
-      group(
-        ["stencil", "clear value", byte(String)],
-        ["stencil_write_mask", "clear mask", byte(mask)],
-      ),
-    );
+    for (const [kind, groups] of Object.entries(link.get("constants").fields)) {
+      const columns = (isFolded) =>
+        Object.entries(groups)
+          .filter(([name]) => name.startsWith("more") === isFolded)
+          .map(([, fields]) => make("div.fields", {}, fields.map((f) => this.#field(kind, ...f))));
+      const [main, more] = [columns(false), columns(true)];
+      const folded = [make("summary.faint", {}, "More state"), make("div.groups", {}, more)];
+      this.#forms[kind] = make(
+        "fieldset",
+        {},
+        make("div.groups", {}, main),
+        more.length > 0 && make("details", {}, folded),
+      );
+    }
     const sides = [["both", "Both faces"], ["front", "Front"], ["back", "Back"]];
     this.#faceSwitch = switcher("Faces to edit", sides, (faces) => {
       this.#faces = faces;
       this.update();
     });
-    this.#resetButton = button("Reset step", "", () => link.ask("reset", { step: this.#step }));
+    this.#position = makeControl("text", "position", "", (text) =>
+      link.ask("move", { to: /^\d+$/.test(text) ? Number(text) : text }),
+    );
+    this.#position.element.classList.add("sx-byte");
+    this.#position.element.title = "The step's position. Type another to move it there.";
+    this.#resetButton = button("Reset step", "", () => link.ask("reset-step"));
+    const reset = make("span.live", {}, this.#resetButton);
     this.element = make(
       "section.card.editor",
       { "aria-label": "State" },
-      make("div.bar", {}, this.#title, this.#faceSwitch, this.#resetButton),
-      this.#drawFields,
-      this.#clearFields,
+      make("div.bar", {}, this.#position.element, this.#title, this.#faceSwitch, reset),
+      Object.values(this.#forms),
       this.#remark,
     );
   }
 
   update() {
-    const { step, name, fields } = this.#link.get("status");
+    const { step } = this.#link.get("status");
+    const { fields } = this.#link.get("chosen");
+    const { key, groups, name, mark, isDraw } = this.#link.rows[step];
     const facesDiffer = JSON.stringify(fields.front) !== JSON.stringify(fields.back);
-    if (step !== this.#step) {
-      this.#faces = !facesDiffer ? "both" : fields.state.cull === "front" ? "back" : "front";
+    if (key !== this.#key) {
+      this.#faces = !facesDiffer ? "both" : fields.cull === "front" ? "back" : "front";
     } else if (this.#link.busy) {
       return; // the controls are ahead of Python, and must not jump back
     }
-    this.#step = step;
+    this.#key = key;
+    const kind = isDraw ? "draw" : "clear";
+    const isFixed = Boolean(this.#link.loss || this.#link.get("constants").isSaved);
+    for (const [own, form] of Object.entries(this.#forms)) form.toggleAttribute("hidden", own !== kind);
+    for (const each of [this.#forms[kind], this.#position.element]) {
+      each.toggleAttribute("disabled", isFixed);
+    }
     this.#faceSwitch.show(this.#faces);
-    this.#drawFields.hidden = this.#faceSwitch.hidden = "clear" in fields;
-    this.#clearFields.hidden = !("clear" in fields);
-    const { edited } = this.#link.get("steps").find((each) => each.step === step);
-    setAttribute(this.#resetButton, "aria-disabled", !edited);
-    fill(this.#title, `${step} ${name}`);
-    const warning =
-      facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.";
-    fill(this.#remark, [warning, fields.remark].filter(Boolean).join(" "));
-
-    const face = this.#faces === "back" ? fields.back : fields.front;
-    const values = fields.clear ?? { ...face, ...fields.state };
-    for (const [field, control] of this.#controls) if (field in values) control.show(values[field]);
+    this.#faceSwitch.toggleAttribute("hidden", !isDraw);
+    this.#position.show(String(step));
+    setDisabled(this.#resetButton, mark !== "edited" && mark !== "off");
+    fill(this.#title, [...groups, name].join(" / "));
+    fill(
+      this.#remark,
+      mark === "off" && "This step is disabled. ",
+      facesDiffer && this.#faces === "both" && "The faces differ; these are the front's.",
+    );
+    const values = { ...fields, ...(this.#faces === "back" ? fields.back : fields.front) };
+    for (const [field, control] of this.#controls[kind]) control.show(values[field]);
   }
 
-  #field(field, label, makeControl) {
-    const control = makeControl(label, (value) =>
-      this.#link.ask("edit", { step: this.#step, field, value, faces: this.#faces }),
+  #field(kind, field, label, type, hint) {
+    const control = makeControl(type, label, hint, (value) =>
+      this.#link.ask("edit", { key: this.#key, field, value, faces: this.#faces }),
     );
-    this.#controls.push([field, control]);
+    this.#controls[kind].set(field, control);
     return [make("span.faint", {}, label), control.element];
   }
 }

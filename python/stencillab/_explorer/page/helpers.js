@@ -1,9 +1,20 @@
 // Small functions that touch no element.
 
-/** A function that says whether its arguments differ from those of its last call. */
+/** A function that says whether any argument is another than in its last call. */
 export function changeDetector() {
   let last;
-  return (...values) => last !== (last = JSON.stringify(values));
+  return (...values) => {
+    const isSame = last?.every((value, i) => value === values[i]);
+    last = values;
+    return !isSame;
+  };
+}
+
+/** A line of JSON, and a function that takes so many of the bytes after it. */
+export function splitAnswer(buffer) {
+  let at = new Uint8Array(buffer).indexOf(0x0a) + 1;
+  const head = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 0, at)));
+  return [head, (size) => new DataView(buffer, (at += size) - size, size)];
 }
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -1,27 +1,36 @@
-// The line to Python. One request is under way at a time, so a fast drag builds no backlog.
+// What the page knows, and its requests. One is under way at a time, so a drag builds no backlog.
 
 // Of several of one of these kinds in a row, only the last matters.
 const SUPERSEDED = new Set(["select", "turn", "look", "pick"]);
 // How long the page must be idle before it asks for what is out of date, in milliseconds.
-const IDLE_DELAY = { history: 30, findings: 250 };
+const IDLE_DELAY = { history: 30, fixes: 60, findings: 250 };
 
 export class Link {
-  #model;
+  /** Why Python cannot answer any more, once that is known. */
+  loss = "";
+  #send;
   #onUpdate;
+  #shown = {};
+  #seen = 0;
+  #rows = [];
   #waiting = [];
   #current = null;
   #timer;
-  #scheduled = false;
 
-  constructor(model, onUpdate) {
-    this.#model = model;
+  /** The host carries `send`'s message to answers.py, and hands each answer to `receive`. */
+  constructor(send, onUpdate) {
+    this.#send = send;
     this.#onUpdate = onUpdate;
-    for (const name of ["_answered", "_shown_status"]) model.on(`change:${name}`, this.#changed);
   }
 
-  /** The value of a key of `Session.shown`. */
+  /** The latest value of a key of the answers. It is the same object until it changes. */
   get(name) {
-    return this.#model.get(`_shown_${name}`);
+    return this.#shown[name];
+  }
+
+  /** One for each step. */
+  get rows() {
+    return this.#rows;
   }
 
   /** Whether Python has yet to answer something that the user did. */
@@ -31,39 +40,50 @@ export class Link {
   }
 
   ask(name, values = {}) {
+    if (this.loss) return;
     if (SUPERSEDED.has(name) && this.#waiting.at(-1)?.do === name) this.#waiting.pop();
     this.#waiting.push({ do: name, ...values });
-    this.update();
+    this.#proceed();
   }
 
-  update() {
-    clearTimeout(this.#timer);
-    if (this.#current?.ticket === this.#model.get("_answered")) this.#current = null;
-    if (this.#current === null && this.#waiting.length > 0) {
-      this.#current = { request: this.#waiting.shift(), ticket: Math.random().toString(36) };
-      this.#model.send(this.#current);
+  receive({ ticket, since, serial, values, planes }, buffers) {
+    if (ticket === this.#current?.ticket) this.#current = null;
+    if (since > this.#seen) {
+      // It was meant for another view, and builds on an answer that this one missed.
+      if (this.#current === null) this.ask("show");
+      return;
     }
+    this.#seen = serial;
+    Object.assign(this.#shown, values, ...planes.map((name, i) => ({ [name]: buffers[i] })));
+    const [{ count }, { page }] = [this.get("status"), this.get("constants")];
+    if (count !== this.#rows.length || Object.keys(values).some((key) => key.startsWith("rows"))) {
+      const length = Math.ceil(count / page);
+      this.#rows = Array.from({ length }, (_, n) => this.get(`rows ${n}`)).flat();
+    }
+    this.#proceed();
+  }
+
+  lose(reason) {
+    [this.loss, this.#waiting, this.#current] = [reason, [], null];
+    this.#proceed();
+  }
+
+  close() {
+    clearTimeout(this.#timer);
+  }
+
+  #proceed() {
+    clearTimeout(this.#timer);
+    if (this.#current === null && this.#waiting.length > 0) {
+      const ticket = Math.random().toString(36);
+      this.#current = { request: this.#waiting.shift(), ticket, seen: this.#seen };
+      this.#send(this.#current);
+    }
+    if (!this.get("view")) return;
     const [stale] = this.get("status").stale;
     if (this.#current === null && stale) {
       this.#timer = setTimeout(() => this.ask(stale), IDLE_DELAY[stale]);
     }
     this.#onUpdate();
   }
-
-  close() {
-    clearTimeout(this.#timer);
-    for (const name of ["_answered", "_shown_status"]) {
-      this.#model.off(`change:${name}`, this.#changed);
-    }
-  }
-
-  // Some hosts announce each trait as they set it; this waits for the rest of the answer.
-  #changed = () => {
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    queueMicrotask(() => {
-      this.#scheduled = false;
-      this.update();
-    });
-  };
 }

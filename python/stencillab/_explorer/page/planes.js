@@ -1,22 +1,8 @@
-// The four planes: their values as Python sent them, their pictures, and their values as text.
+// The planes: their values as Python sent them, their pictures, and their values as text.
 
 import { chip, make, resize } from "./dom.js";
 import { hex } from "./helpers.js";
-
-/** Undoes `packed` of tiles.py. */
-function unpack(view, Type, length) {
-  // Copied, since a typed array must start at a multiple of its element's size.
-  const bytes = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-  const [runs] = new Uint32Array(bytes, 0, 1);
-  const stored = new Type(bytes, 4 + 4 * runs);
-  if (runs === 0) return stored;
-  const ends = new Uint32Array(bytes, 4, runs);
-  const values = new Type(length);
-  for (let run = 0, at = 0; run < runs; run++) {
-    for (const value = stored[run], end = ends[run]; at < end; at++) values[at] = value;
-  }
-  return values;
-}
+import { expandRuns, readRuns } from "./runs.js";
 
 const opaque = (red, green, blue) => (0xff << 24) | (blue << 16) | (green << 8) | red;
 export const channels = (pixel) => [0, 8, 16, 24].map((shift) => (pixel >>> shift) & 0xff);
@@ -55,19 +41,21 @@ function depthText(depth) {
 }
 
 /** `cellText` is written in each pixel that is at least `cellSize` wide on the screen. */
-export function planeKinds({ paints, outcomes }) {
+export function planeKinds({ paints, outcomes, hasDriver }) {
   const outcomeChip = (place) => chip(outcomes[place], paints.outcome[place]);
   const key = (...parts) => make("span.key", {}, parts);
+  const colours = (title, legend) => ({
+    title,
+    Type: Uint32Array,
+    paint: (values, pixels) => pixels.set(values),
+    reading: (pixel) => `#${channels(pixel).map(hex).join("")}`,
+    cellText: (pixel) => channels(pixel).slice(0, 3).map(hex).join(""),
+    cellSize: 46,
+    legend,
+  });
+  const ours = hasDriver ? "after the last step, in stand-in colours" : "after the last step";
   return {
-    color: {
-      title: "Colour",
-      Type: Uint32Array,
-      paint: (values, pixels) => pixels.set(values),
-      reading: (pixel) => `#${channels(pixel).map(hex).join("")}`,
-      cellText: (pixel) => channels(pixel).slice(0, 3).map(hex).join(""),
-      cellSize: 46,
-      legend: () => [],
-    },
+    color: colours("Colour", () => "after this step"),
     stencil: {
       title: "Stencil",
       Type: Uint8Array,
@@ -109,6 +97,8 @@ export function planeKinds({ paints, outcomes }) {
         return present.length > 0 ? present.reverse().map(entry) : ["no fragments in this step"];
       },
     },
+    result: colours("Result", ({ failure }) => (failure ? `A later step fails: ${failure}` : ours)),
+    ...(hasDriver && { driver: colours("Driver", () => "what the real program drew") }),
   };
 }
 
@@ -121,14 +111,14 @@ export class Plane {
     this.kind = kind;
   }
 
-  /** Takes in what Python sent, and says whether it is new. */
+  /** Takes in packed runs, or `{whole: values}`, and says whether they are new. */
   load(source, tile) {
     const shape = JSON.stringify(tile);
     if (source === this.#source && shape === this.#shape) return false;
     [this.#source, this.#shape, this.tile] = [source, shape, tile];
     // The resolved pixels come first, and then those of each sample. The canvas holds the first.
     const rows = tile.rows * (1 + tile.samples);
-    this.values = unpack(source, this.kind.Type, tile.columns * rows);
+    this.values = source.whole ?? expandRuns(readRuns(source, this.kind.Type), tile.columns * rows);
     const image = new ImageData(tile.columns, rows);
     this.pixels = new Uint32Array(image.data.buffer);
     this.range = this.kind.paint(this.values, this.pixels);

@@ -1,133 +1,137 @@
-// Choosing a step: the scrubber, and the list with each finding under its step.
+// Finding and choosing a step, and changing which steps there are.
 
-import { button, fill, make, reveal, setAttribute, withCode } from "./dom.js";
-import { changeDetector, clamp, counted } from "./helpers.js";
+import { button, fill, make, setAttribute, setDisabled, toggle } from "./dom.js";
+import { changeDetector, counted } from "./helpers.js";
+import { matchingSteps } from "./outline.js";
+import { StepList } from "./step-list.js";
 
 export class Steps {
   #link;
-  #onPick;
   #wanted;
-  #slider;
+  #matching = [];
+  #flagged = new Set();
   #count = make("span.count");
-  #list = make("div.list", { onkeydown: (event) => this.#press(event) });
-  #verdict = button("", "", () => this.#nextFinding());
-  #resetButton;
-  #rowsChanged = changeDetector();
-  #shownChanged = changeDetector();
+  #tally = make("span.faint.grow.clipped");
+  #list = new StepList((step) => this.select(step), (event) => this.#press(event));
+  #slider = make("input.grow", {
+    type: "range",
+    "aria-label": "Step",
+    min: 0,
+    oninput: (event) => this.select(event.target.valueAsNumber),
+  });
+  #search = make("input.text.grow", {
+    type: "text",
+    "aria-label": "Search the steps",
+    placeholder: "Search",
+    spellcheck: false,
+    oninput: () => this.update(),
+    onkeydown: (event) => event.key === "Enter" && this.move(1, { wraps: true }),
+  });
+  #onlyStencil = toggle("Stencil", "Only steps that touch the stencil", () => this.update());
+  #onlyPixel = toggle("This pixel", "Only steps that reach the pixel", () => this.update());
+  #toggleButton;
+  #filterChanged = changeDetector();
+  #findingsChanged = changeDetector();
 
-  constructor(link, onPick) {
+  constructor(link) {
     this.#link = link;
-    this.#onPick = onPick;
-    this.#slider = make("input.grow", {
-      type: "range",
-      "aria-label": "Step",
-      min: 0,
-      max: link.get("constants").count - 1,
-      oninput: (event) => this.#select(event.target.valueAsNumber),
-    });
-    this.tools = make(
-      "span.bar.grow.scrubber",
-      {},
-      make(
-        "span.switcher",
-        {},
-        button("‹", "Previous step", () => this.move(-1)),
-        button("›", "Next step", () => this.move(1)),
-      ),
-      this.#slider,
-      this.#count,
-    );
-    this.#verdict.classList.add("sx-verdict");
-    this.#resetButton = button("Reset all", "", () => link.ask("reset"));
+    const arrows = [
+      button("‹", "Previous step", () => this.move(-1)),
+      button("›", "Next step", () => this.move(1)),
+    ];
+    const scrubber = [make("span.switcher", {}, arrows), this.#slider, this.#count];
+    this.tools = make("span.bar.grow.scrubber", {}, scrubber);
+    const action = (text, title, name) => button(text, title, () => link.ask(name));
+    this.#toggleButton = action("Disable", "", "toggle");
     this.element = make(
       "section.card.steps",
       { "aria-label": "Steps" },
-      make("div.bar", {}, make("b.grow", {}, "Steps"), this.#verdict, this.#resetButton),
-      this.#list,
+      make(
+        "div.bar",
+        {},
+        make("b", {}, "Steps"),
+        this.#search,
+        make("span.switcher", {}, this.#onlyStencil, this.#onlyPixel),
+      ),
+      this.#list.element,
+      make(
+        "div.bar.wrapping",
+        {},
+        make(
+          "span.switcher.live",
+          { role: "group", "aria-label": "Change the steps" },
+          this.#toggleButton,
+          action("Delete", "", "delete"),
+          action("Duplicate", "", "duplicate"),
+          action("Add clear", "Add a clear before this step", "add-clear"),
+          button("↑", "Move up", () => this.#shift(-1)),
+          button("↓", "Move down", () => this.#shift(1)),
+        ),
+        this.#tally,
+      ),
     );
   }
 
-  move(by) {
-    this.#select(this.#wanted + by);
+  select(step) {
+    this.#wanted = step;
+    this.#link.ask("select", { step });
+  }
+
+  /** To the next or the previous of the listed steps. */
+  move(way, { wraps = false } = {}) {
+    const later = this.#matching.find((step) => step > this.#wanted);
+    const earlier = this.#matching.findLast((step) => step < this.#wanted);
+    const step = way > 0 ? (later ?? (wraps ? this.#matching[0] : undefined)) : earlier;
+    if (step !== undefined) this.select(step);
   }
 
   update() {
-    const [status, steps, findings] = ["status", "steps", "findings"].map((n) => this.#link.get(n));
+    const [status, findings] = [this.#link.get("status"), this.#link.get("findings")];
+    const { rows } = this.#link;
     if (!this.#link.busy) this.#wanted = status.step;
+    const last = String(rows.length - 1);
+    setAttribute(this.#slider, "max", last);
     this.#slider.value = this.#wanted;
-    setAttribute(this.#slider, "aria-valuetext", `${status.step} ${status.name}`);
+    setAttribute(this.#slider, "aria-valuetext", `${status.step} ${rows[status.step].name}`);
     // Padded with figure spaces, so that the slider keeps its length during a drag.
-    const last = this.#slider.max;
     fill(this.#count, `step ${String(status.step).padStart(last.length, "\u2007")} / ${last}`);
-    setAttribute(this.#resetButton, "aria-disabled", status.edits === 0);
-    this.#showVerdict(findings, status.stale.includes("findings"));
+    fill(this.#toggleButton, rows[status.step].mark === "off" ? "Enable" : "Disable");
+    setDisabled(this.#onlyPixel, !status.pixel);
 
-    const hadFocus = this.#list.matches(":focus-within");
-    const isRebuilt = this.#rowsChanged(steps, findings);
-    if (isRebuilt) fill(this.#list, steps.map((step) => this.#row(step, findings.listed ?? [])));
-    if (!this.#shownChanged(status.step) && !isRebuilt) return;
-    steps.forEach(({ step }, i) => {
-      const item = this.#list.children[i];
-      setAttribute(item.firstChild, "aria-current", step === status.step);
-      item.firstChild.tabIndex = step === status.step ? 0 : -1;
-      if (step !== status.step) return;
-      if (hadFocus) item.firstChild.focus({ preventScroll: true });
-      requestAnimationFrame(() => reveal(this.#list, item));
-    });
+    this.#filter(rows);
+    if (this.#findingsChanged(findings)) {
+      this.#flagged = new Set(findings.listed?.map(({ step }) => step));
+    }
+    this.#list.show(rows, this.#matching, status.step, this.#flagged);
   }
 
-  #select(step) {
-    this.#wanted = clamp(step, 0, this.#link.get("constants").count - 1);
-    this.#link.ask("select", { step: this.#wanted });
+  #filter(rows) {
+    const events = this.#onlyPixel.isOn() && this.#link.get("history").events;
+    const [query, onlyStencil] = [this.#search.value, this.#onlyStencil.isOn()];
+    if (!this.#filterChanged(rows, query, onlyStencil, events)) return;
+    const reaching = events && new Set(events.map(({ step }) => step));
+    const tests = [
+      (row) => !onlyStencil || row.usesStencil,
+      (_, step) => !reaching || reaching.has(step),
+    ];
+    this.#matching = matchingSteps(rows, query, tests);
+    const some = `${this.#matching.length.toLocaleString("en")} of ${counted(rows.length, "step")}`;
+    fill(this.#tally, this.#matching.length < rows.length && some);
+  }
+
+  #shift(way) {
+    const to = this.#wanted + way;
+    if (to < 0 || to >= this.#link.rows.length) return;
+    this.#wanted = to;
+    this.#link.ask("move", { to });
   }
 
   #press(event) {
     const way = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-    if (!way) return;
+    if (way && event.altKey) this.#shift(way);
+    else if (way) this.move(way);
+    else if (event.key === "Delete") this.#link.ask("delete");
+    else return;
     event.preventDefault();
-    this.move(way);
-  }
-
-  #nextFinding() {
-    const places = (this.#link.get("findings").listed ?? []).map(({ step }) => step);
-    const later = places.filter((step) => step > this.#wanted);
-    if (places.length > 0) this.#select(Math.min(...(later.length > 0 ? later : places)));
-  }
-
-  #showVerdict({ count, error }, isStale) {
-    const found = count ? `⚠ ${counted(count, "finding")}` : "✓ No findings";
-    const text = isStale ? "Checking…" : error ? "Check failed" : found;
-    fill(this.#verdict, text);
-    setAttribute(this.#verdict, "title", error ?? (count ? "Go to the next finding" : ""));
-    setAttribute(this.#verdict, "aria-disabled", !count);
-    this.#list.classList.toggle("sx-stale", isStale);
-  }
-
-  #row({ step, name, gist, edited }, findings) {
-    const head = make(
-      "button.step",
-      { type: "button", title: `${name}: ${gist}`, onclick: () => this.#select(step) },
-      make("span.faint", {}, step),
-      make("span.name.clipped", {}, name),
-      edited && make("span.edited", {}, "edited"),
-      make("span.grow.clipped.faint.gist", {}, gist),
-    );
-    const own = findings.filter((finding) => finding.step === step);
-    return make("div", {}, head, own.map((finding) => this.#finding(finding)));
-  }
-
-  #finding({ step, code, message, mend, pixels, pixel, sample }) {
-    const showEvidence = () => {
-      this.#select(step);
-      this.#onPick(pixel, sample);
-    };
-    return make(
-      "div.finding",
-      {},
-      make("div", {}, make("b", {}, `⚠ ${code}`), " ", message),
-      make("div", {}, make("b", {}, "Fix:"), " ", withCode(mend)),
-      pixel &&
-        button(`${counted(pixels, "pixel")}: explain (${pixel.join(", ")})`, "", showEvidence),
-    );
   }
 }

@@ -1,7 +1,7 @@
-// The four panels, and what the pointer and the keys do on them.
+// The panels, and what the pointer and the keys do on them.
 
 import { Camera } from "./camera.js";
-import { button, fill, make } from "./dom.js";
+import { button, fill, make, toggle } from "./dom.js";
 import { changeDetector, clamp } from "./helpers.js";
 import { paintPanel, showsSamples } from "./panel.js";
 import { Plane, planeKinds } from "./planes.js";
@@ -18,11 +18,11 @@ export class Viewer {
   #drag = null;
   #angles = [0, 0];
   #lookTimer;
-  #position = make("span.position");
+  #position = make("span.position.faint");
   #marksChanged = changeDetector();
-  #legendsChanged = changeDetector();
-  #resizes = new ResizeObserver(([{ contentRect }]) => {
-    if (contentRect.width === 0) return;
+  #resizes = new ResizeObserver((entries) => {
+    const contentRect = entries.map((entry) => entry.contentRect).find(({ width }) => width > 0);
+    if (!contentRect) return;
     this.#camera.size = [contentRect.width, contentRect.height];
     this.#camera.moveTo(this.#camera.centre);
     this.#paint();
@@ -38,8 +38,10 @@ export class Viewer {
       canvas: this.#makeCanvas(name, clamp(constants.width / constants.height, 0.75, 3)),
       reading: make("span.reading", { "data-plane": name }),
       legend: make("div.legend"),
+      legendChanged: changeDetector(),
+      shows: toggle(kind.title, "Show or hide this panel", () => this.#arrange(), true),
     }));
-    this.#resizes.observe(this.#panels[0].canvas);
+    for (const { canvas } of this.#panels) this.#resizes.observe(canvas);
 
     const hints = [
       "Click or Enter: history",
@@ -62,28 +64,55 @@ export class Viewer {
         return make("div.panel", {}, title, canvas, legend);
       }),
     );
-    this.footer = make("div.bar.faint.hints", {}, make("span.grow", {}, hints), this.#position);
-    this.tools = make(
-      "span.switcher",
-      {},
+    const zooms = [
       button("−", "Zoom out", () => this.#zoom(1 / 2)),
       button("+", "Zoom in", () => this.#zoom(2)),
       button("Reset view", "", () => this.#resetView()),
+    ];
+    const toggles = this.#panels.map(({ shows }) => shows);
+    this.footer = make(
+      "div.footer",
+      {},
+      make(
+        "div.bar.wrapping",
+        {},
+        make("span.switcher.quiet", { role: "group", "aria-label": "Panels" }, toggles),
+        make("span.grow"),
+        this.#position,
+        make("span.switcher", {}, zooms),
+      ),
+      make("div.faint.hints", {}, hints),
     );
+    this.#arrange();
   }
 
   update() {
-    const status = this.#link.get("status");
+    const [status, { tile, legends }] = [this.#link.get("status"), this.#link.get("view")];
     if (!this.#link.busy && this.#drag === null) this.#angles = status.angles;
-    const fresh = this.#panels.filter(({ name, plane }) =>
-      plane.load(this.#link.get(name), status.tile),
-    );
-    if (this.#legendsChanged(status.legends, this.#panels.map(({ plane }) => plane.range))) {
-      for (const { plane, legend } of this.#panels) {
-        fill(legend, plane.kind.legend(status.legends, plane.range));
-      }
+    const shown = this.#shownPanels();
+    const fresh = shown.filter(({ name, plane }) => plane.load(this.#link.get(name), tile));
+    for (const { plane, legend, legendChanged } of shown) {
+      const parts = [plane.kind.legend(legends, plane.range)].flat();
+      if (legendChanged(parts.map((part) => part?.textContent ?? part).join())) fill(legend, parts);
     }
-    this.#paint(this.#marksChanged(status.pixel, status.sample, status.positions) ? this.#panels : fresh);
+    const marks = [status.pixel, status.sample, this.#link.get("chosen").positions];
+    this.#paint(this.#marksChanged(String(marks)) ? shown : fresh);
+  }
+
+  #shownPanels() {
+    return this.#panels.filter(({ shows }) => shows.isOn());
+  }
+
+  /** In one row, or in two if that would make them too small. */
+  #arrange() {
+    const [width, height] = this.#camera.extent;
+    const count = this.#shownPanels().length;
+    const most = width > 1.3 * height ? 3 : 5;
+    this.element.style.setProperty("--sx-columns", count > most ? Math.ceil(count / 2) : count);
+    this.element.style.setProperty("--sx-narrow-columns", Math.min(count, 2));
+    for (const { canvas, shows } of this.#panels) canvas.parentElement.hidden = !shows.isOn();
+    this.update();
+    this.#paint();
   }
 
   /** Shows a pixel's history, and brings the pixel into view. */
@@ -120,8 +149,9 @@ export class Viewer {
     return canvas;
   }
 
-  #paint(panels = this.#panels) {
-    const { pixel: picked, positions, sample } = this.#link.get("status");
+  #paint(panels = this.#shownPanels()) {
+    const { pixel: picked, sample } = this.#link.get("status");
+    const { positions } = this.#link.get("chosen");
     const marks = { cursor: this.#cursor, picked, positions, sample };
     const pixel = marks.cursor ?? marks.picked;
     for (const { canvas, plane, reading } of panels) {
@@ -138,7 +168,7 @@ export class Viewer {
   #moved() {
     this.#paint();
     const [width, height] = this.#camera.extent;
-    const { columns, rows, samples } = this.#link.get("status").tile;
+    const { columns, rows, samples } = this.#link.get("view").tile;
     const lacksSamples = samples === 0 && this.#link.get("constants").samples > 1;
     if (columns === width && rows === height && !lacksSamples) return;
     clearTimeout(this.#lookTimer);
@@ -178,7 +208,7 @@ export class Viewer {
 
   /** The pixel under the pointer; in a thinned-out picture, the one that is shown there. */
   #pixelUnder(event) {
-    const { x, y, stride } = this.#link.get("status").tile;
+    const { x, y, stride } = this.#link.get("view").tile;
     const pixel = this.#under(event).map((at, axis) => {
       const start = [x, y][axis];
       return start + Math.floor((at - start) / stride) * stride;
@@ -220,9 +250,9 @@ export class Viewer {
   }
 
   #sampleUnder(event) {
-    if (!showsSamples(this.#panels[0].plane, this.#camera)) return 0;
+    if (!showsSamples(this.#link.get("view"), this.#camera)) return 0;
     const [x, y] = this.#under(event).map((at) => at % 1);
-    const distances = this.#link.get("status").positions.map(([a, b]) => Math.hypot(a - x, b - y));
+    const distances = this.#link.get("chosen").positions.map(([a, b]) => Math.hypot(a - x, b - y));
     return distances.indexOf(Math.min(...distances));
   }
 

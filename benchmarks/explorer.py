@@ -58,7 +58,8 @@ def _in_python(scene: sl.Scene, step: int, compares: Iterator[str]) -> float:
     request = {"do": "edit", "key": answers.session.draft.entries[step].key, "field": "compare"}
 
     def edit() -> None:
-        answer, planes = answers.answer({"request": request | {"value": next(compares)}})
+        message = {"request": request | {"value": next(compares)}, "coarseness": 2}
+        answer, planes = answers.answer(message)
         assert planes, answer
 
     return 1000 * seconds(edit)

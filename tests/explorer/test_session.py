@@ -35,6 +35,19 @@ def test_a_large_buffer_is_thinned_until_one_looks_closely():
     assert np.array_equal(page.plane("stencil"), values[11:18, 990:])
 
 
+def test_new_pictures_come_at_the_screens_size_and_then_whole():
+    values = np.random.default_rng(3).integers(0, 256, (30, 40), np.uint8)
+    scene = sl.Scene(40, 30)
+    scene.clear(stencil=values)
+    page = Page(scene)
+    page.edit(0, "stencil_write_mask", 0x0F, coarseness=3)
+    assert page.shown["view"]["isRough"]
+    assert np.array_equal(page.plane("stencil"), values[::3, ::3] & 0x0F)
+    page.ask("sharpen", coarseness=3)
+    assert not page.shown["view"]["isRough"]
+    assert np.array_equal(page.plane("stencil"), values & 0x0F)
+
+
 def test_an_edit_of_an_early_step_shows_in_the_result():
     page = Page(clipping(), "mask")
     assert page.red_quarters() == [1, 0, 0, 0]

@@ -44,9 +44,9 @@ class Page:
         self.session, self.shown, self._seen = self.answers.session, {}, 0
         self.ask("show")
 
-    def ask(self, do, **arguments):
+    def ask(self, do, coarseness=1, **arguments):
         """Returns the complaint, if there is one. `news` has the keys that were sent."""
-        message = {"request": {"do": do, **arguments}, "seen": self._seen}
+        message = {"request": {"do": do, **arguments}, "seen": self._seen, "coarseness": coarseness}
         answer, planes = self.answers.answer(message)
         news = json.loads(json.dumps(answer["values"], allow_nan=False))
         news |= dict(zip(answer["planes"], planes, strict=True))
@@ -67,7 +67,9 @@ class Page:
         return [row for n in pages for row in self.shown[f"rows {n}"]]
 
     def plane(self, name):
-        data, tile = self.shown[name], self.shown["view"]["tile"]
+        view = self.shown["view"]
+        name = "color" if name == "result" and not view["hasResult"] else name
+        data, tile = self.shown[name], view["tile"]
         (runs,) = np.frombuffer(data, "<u4", 1)
         values = np.frombuffer(data, TYPES.get(name, "u4"), offset=4 + 4 * int(runs))
         if runs:

@@ -7,8 +7,9 @@ import weakref
 from collections.abc import Iterator
 from typing import Any
 
+from stencillab import _arguments as check
 from stencillab._explorer import panels
-from stencillab._explorer.pictures import Pictures, Plane, driver_plane
+from stencillab._explorer.pictures import Pictures, driver_plane
 from stencillab._explorer.session import CHORES, Session
 from stencillab._explorer.tiles import cut, runs, tile_for
 
@@ -31,7 +32,7 @@ class Answers:
         self._pictures().at(session.step)  # so that a scene that cannot be drawn raises here
 
     def answer(self, message: dict[str, Any]) -> tuple[panels.Data, list[bytes]]:
-        """For {"request", "ticket", "seen"}: JSON, and the planes that it names.
+        """For {"request", "ticket", "seen", "coarseness"}: JSON, and the planes that it names.
 
         What goes wrong, an interrupt too, is shown and not raised, or the page would wait for ever.
         """
@@ -43,14 +44,20 @@ class Answers:
                 request = message["request"]
                 self.session.do(request)
                 # The page's own requests must not wipe away a complaint before it is read.
-                self._error = self._error if request["do"] in CHORES else ""
-                shown = dict(self._planes(since))
+                self._error = self._error if request["do"] in (*CHORES, "sharpen") else ""
+                is_needed = request["do"] in ("show", "look", "sharpen") or since < self._serial
+                coarseness = check.integer("coarseness", message.get("coarseness", 1), 1)
+                shown = dict(self._planes(is_needed=is_needed, coarseness=coarseness))
             except (Exception, KeyboardInterrupt) as error:
                 vars(self.session).update(before)  # the state of the pictures that still show
                 self._error, self._packed_from, shown = panels.failure(error), None, {}
             shown |= self.session.shown() | {"error": self._error}
-            for key in self._sent.keys() - shown.keys() - _PICTURE_KEYS:
-                del self._sent[key]  # a page of steps, which a new view would lack if it came back
+            # What has gone counts as new if it comes back, for a view that opened meanwhile.
+            self._sent = {
+                key: last
+                for key, last in self._sent.items()
+                if key in shown or (key in _PICTURE_KEYS and "view" not in shown)
+            }
             self._serial += 1
             news = {key: value for key, value in shown.items() if self._changed(key, value) > since}
             planes = {key: value for key, value in news.items() if isinstance(value, bytes)}
@@ -75,18 +82,17 @@ class Answers:
             pictures = _used_last[self.session] = Pictures(self.session.scene)
         return pictures
 
-    def _planes(self, since: int) -> Iterator[tuple[str, object]]:
+    def _planes(self, *, is_needed: bool, coarseness: int) -> Iterator[tuple[str, object]]:
+        """New pictures go first with no more pixels than the screen shows, which is far quicker."""
         session, scene = self.session, self.session.scene
-        tile = tile_for(scene.width, scene.height, scene.samples, session.window)
-        if since == self._serial > 0 and self._packed_from == (scene, session.step, tile):
+        if not is_needed and self._packed_from == (scene, session.step):
             return
-        pictures = self._pictures()
-        planes, legends = pictures.at(session.step)
-        result = pictures.result
-        planes = planes | {"result": result if isinstance(result, Plane) else planes["color"]}
+        size = scene.width, scene.height, scene.samples, session.window
+        tile = tile_for(*size, 1 if is_needed else coarseness)
+        planes, legends = self._pictures().at(session.step)
         if session.driver_picture is not None:
-            planes["driver"] = driver_plane(session.driver_picture, scene.samples)
-        failure = panels.failure(result) if isinstance(result, Exception) else ""
-        yield "view", {"tile": tile._asdict(), "legends": legends | {"failure": failure}}
+            planes = planes | {"driver": driver_plane(session.driver_picture, scene.samples)}
+        view = {"tile": tile._asdict(), "legends": legends, "hasResult": "result" in planes}
+        yield "view", view | {"isRough": tile != tile_for(*size)}
         yield from ((name, runs(cut(*plane, tile))) for name, plane in planes.items())
-        self._packed_from = scene, session.step, tile
+        self._packed_from = scene, session.step

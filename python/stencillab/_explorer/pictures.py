@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from stencillab._explain import StepTrace
 from stencillab._explain.outcomes import OUTCOMES
-from stencillab._explorer.panels import Data
+from stencillab._explorer.panels import Data, failure
 from stencillab._render.framebuffer import PLANES, Framebuffer
 from stencillab._render.scene import Scene
 from stencillab.display._buffers import commonest
@@ -22,14 +21,14 @@ class Plane(NamedTuple):
     by_sample: NDArray[Any]  # (samples, H, W)
 
 
-def _plane(buffer: Framebuffer, name: str) -> Plane:
+def plane_of(buffer: Framebuffer, name: str) -> Plane:
     both = buffer._resolved(name), buffer._by_sample[name]
     return Plane(*(each.view(np.uint32)[..., 0] if name == "color" else each for each in both))
 
 
 def step_planes(step: StepTrace) -> dict[str, Plane]:
     outcome = Plane(furthest(step.outcome), step.outcome)
-    return {name: _plane(step.after, name) for name in PLANES} | {"outcome": outcome}
+    return {name: plane_of(step.after, name) for name in PLANES} | {"outcome": outcome}
 
 
 def legends(planes: dict[str, Plane]) -> Data:
@@ -39,10 +38,6 @@ def legends(planes: dict[str, Plane]) -> Data:
         "distinct": int(np.count_nonzero(counts)),
         "outcomes": value_counts(planes["outcome"].resolved)[: len(OUTCOMES)].tolist(),
     }
-
-
-def result_plane(scene: Scene) -> Plane:
-    return _plane(scene.render(), "color")
 
 
 def driver_plane(picture: NDArray[np.uint8], samples: int) -> Plane:
@@ -58,17 +53,23 @@ class Pictures:
         self.scene = scene
         self._trace = scene.trace()
         self._last: tuple[int, dict[str, Plane], Data] | None = None
+        self._result: Plane | None = None
+        self._failure = ""
 
     def at(self, step: int) -> tuple[dict[str, Plane], Data]:
-        """The planes after a step, and their legends."""
+        """The planes after a step, and their legends. "result" is left out where it is "color"."""
         if self._last is None or self._last[0] != step:
-            self._last = step, (planes := step_planes(self._trace[step])), legends(planes)
+            planes = step_planes(traced := self._trace[step])
+            if step < len(self._trace) - 1 and (result := self._finished(traced)) is not None:
+                planes["result"] = result
+            self._last = step, planes, legends(planes) | {"failure": self._failure}
         return self._last[1:]
 
-    @functools.cached_property
-    def result(self) -> Plane | Exception:
-        """A shader that fails late in the scene must not hide the steps before it."""
-        try:
-            return result_plane(self.scene)
-        except Exception as error:
-            return error.with_traceback(None)
+    def _finished(self, traced: StepTrace) -> Plane | None:
+        if self._result is None and not self._failure:
+            rest = self.scene.with_steps(self.scene.steps[traced.index + 1 :])
+            try:
+                self._result = plane_of(rest.render(traced.after.copy()), "color")
+            except Exception as error:  # a shader that fails must not hide the steps before it
+                self._failure = failure(error)
+        return self._result

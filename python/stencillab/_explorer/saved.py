@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from stencillab._atomic import atomic_write
 from stencillab._explorer import panels, sources
 from stencillab._explorer.draft import Draft
-from stencillab._explorer.pictures import Plane, driver_plane, legends, result_plane, step_planes
+from stencillab._explorer.pictures import Plane, driver_plane, legends, plane_of, step_planes
 from stencillab._explorer.tiles import Tile, cut, runs
 from stencillab._render.scene import Scene
 from stencillab.display._bundle import mimebundle
@@ -72,7 +72,7 @@ def _planes(scene: Scene, tile: Tile) -> tuple[dict[str, list[bytes]], list[pane
     """
     if tile.columns * tile.rows * (1 + tile.samples) > MOST_PIXELS:
         return None
-    still = {"result": result_plane(scene)}
+    still = {"result": plane_of(scene.render(), "color")}
     if scene._driver_picture is not None:
         still["driver"] = driver_plane(scene._driver_picture, scene.samples)
     packs = {name: [runs(_bits(plane, tile))] for name, plane in still.items()}

@@ -208,7 +208,7 @@ class Session:
 
 
 _REQUESTS: dict[str, Callable[..., None]] = {
-    "show": lambda _: None,
+    **dict.fromkeys(("show", "sharpen"), lambda _: None),  # which only ask for pictures
     "select": Session._select,
     "look": Session._look,
     "turn": Session._turn,

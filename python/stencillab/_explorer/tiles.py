@@ -24,7 +24,9 @@ class Tile(NamedTuple):
     samples: int  # 0 unless there are several, and few enough to send
 
 
-def tile_for(width: int, height: int, samples: int, window: Rectangle | None) -> Tile:
+def tile_for(
+    width: int, height: int, samples: int, window: Rectangle | None, stride: int = 1
+) -> Tile:
     """A small buffer whole; of a large one, what the panels show, thinned out if need be."""
     layers = 1 if samples == 1 else 1 + samples
     is_close_up = layers > 1 and window is not None and window[2] * window[3] <= _CLOSE_UP_PIXELS
@@ -33,7 +35,6 @@ def tile_for(width: int, height: int, samples: int, window: Rectangle | None) ->
         window = (0, 0, width, height)
     x, y = min(max(window[0], 0), width - 1), min(max(window[1], 0), height - 1)
     across, down = min(max(window[2], 1), width - x), min(max(window[3], 1), height - y)
-    stride = 1
     while (columns := -(-across // stride)) * (rows := -(-down // stride)) > MOST_PIXELS:
         stride += 1
     has_room = layers > 1 and stride == 1 and columns * rows * layers <= MOST_PIXELS

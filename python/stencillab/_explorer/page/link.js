@@ -3,11 +3,13 @@
 // Of several of one of these kinds in a row, only the last matters.
 const SUPERSEDED = new Set(["select", "turn", "look", "pick"]);
 // How long the page must be idle before it asks for what is out of date, in milliseconds.
-const IDLE_DELAY = { history: 30, fixes: 60, findings: 250 };
+const IDLE_DELAY = { sharpen: 120, history: 30, fixes: 60, findings: 250 };
 
 export class Link {
   /** Why Python cannot answer any more, once that is known. */
   loss = "";
+  /** How many pixels of the buffers, across, share one pixel of the screen. */
+  coarseness = 1;
   #send;
   #onUpdate;
   #shown = {};
@@ -75,12 +77,12 @@ export class Link {
   #proceed() {
     clearTimeout(this.#timer);
     if (this.#current === null && this.#waiting.length > 0) {
-      const ticket = Math.random().toString(36);
-      this.#current = { request: this.#waiting.shift(), ticket, seen: this.#seen };
+      const [ticket, { coarseness }] = [Math.random().toString(36), this];
+      this.#current = { request: this.#waiting.shift(), ticket, seen: this.#seen, coarseness };
       this.#send(this.#current);
     }
     if (!this.get("view")) return;
-    const [stale] = this.get("status").stale;
+    const [stale] = this.get("view").isRough ? ["sharpen"] : this.get("status").stale;
     if (this.#current === null && stale) {
       this.#timer = setTimeout(() => this.ask(stale), IDLE_DELAY[stale]);
     }

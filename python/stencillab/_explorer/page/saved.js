@@ -42,7 +42,7 @@ const REQUESTS = {
   }),
   select({ step }) {
     status = { ...status, step };
-    const view = { tile: head.tile, legends: head.legends[step] };
+    const view = { tile: head.tile, legends: head.legends[step], hasResult: true };
     return { view, chosen: head.chosen[step], ...recording.planesAfter(step) };
   },
   pick({ x, y, sample }) {

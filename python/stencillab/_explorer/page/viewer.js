@@ -87,10 +87,13 @@ export class Viewer {
   }
 
   update() {
-    const [status, { tile, legends }] = [this.#link.get("status"), this.#link.get("view")];
+    const [status, view] = [this.#link.get("status"), this.#link.get("view")];
+    const { tile, legends, hasResult, isRough } = view;
+    this.element.classList.toggle("sx-stale", Boolean(isRough));
     if (!this.#link.busy && this.#drag === null) this.#angles = status.angles;
     const shown = this.#shownPanels();
-    const fresh = shown.filter(({ name, plane }) => plane.load(this.#link.get(name), tile));
+    const source = (name) => this.#link.get(name === "result" && !hasResult ? "color" : name);
+    const fresh = shown.filter(({ name, plane }) => plane.load(source(name), tile));
     for (const { plane, legend, legendChanged } of shown) {
       const parts = [plane.kind.legend(legends, plane.range)].flat();
       if (legendChanged(parts.map((part) => part?.textContent ?? part).join())) fill(legend, parts);
@@ -160,6 +163,7 @@ export class Viewer {
       const place = pixel ? plane.place(...pixel) : -1;
       fill(reading, place >= 0 && plane.kind.reading(plane.values[place]));
     }
+    this.#link.coarseness = Math.max(Math.floor(1 / (this.#camera.scale * devicePixelRatio)), 1);
     const scale = `${Math.round(100 * this.#camera.scale)}%`;
     fill(this.#position, pixel && `(${pixel.join(", ")}) · `, scale);
   }

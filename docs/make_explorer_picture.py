@@ -17,7 +17,6 @@ def take(lab):
     lab.python("shadow = np.argwhere(lit.outcome[0] == sl.Trace.OUTCOMES.index('stencil-failed'))")
     y, x = lab.value("shadow[len(shadow) * 2 // 3].tolist()")
     widget = lab.explore("scene, step=lit.index")
-    widget.get_by_role("button", name="At end").click()
     widget.get_by_label("API").select_option("opengl")
     panel = widget.locator("canvas").first
     scale = panel.bounding_box()["width"] / 512

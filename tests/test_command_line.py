@@ -45,6 +45,8 @@ def test_every_command_takes_and_names_such_a_path(tmp_path, encoding):
     for words, status, said in [
         (["demo", f"{NAME}.obj", "-o", f"{NAME} demo.png"], 0, shown),
         (["render", f"{NAME}.scene"], 0, shown),
+        (["html", f"{NAME}.scene"], 0, shown),
+        (["explore", f"{NAME}.scene", "--step", f"no {NAME}"], 2, shown),
         (["check", f"{NAME}.scene"], 1, shown),
         (["explain", f"{NAME}.scene", "1", "1"], 0, shown),
         (["fix", f"{NAME}.scene", "--show", NAME, "1", "1"], 0, shown),

@@ -53,16 +53,20 @@ BEYOND_STENCIL = {
     "point_size": 3,
     "line_width": 3,
     "depth_range": (0.25, 0.5),
+    "multisample": False,
+    "sample_mask": 3,
+    "alpha_to_coverage": True,
     "stencil_back": sl.Stencil(ref=3, write_mask=1),
 }
 
 
 def test_every_field_of_a_state_is_tried_below():
-    assert {*BEYOND_STENCIL, "stencil", "tie_rule", "subpixel_bits"} == set(sl.State()._fields())
+    drivers_own = "tie_rule", "subpixel_bits", "clamp_bias"
+    assert {*BEYOND_STENCIL, "stencil", *drivers_own} == set(sl.State()._fields())
 
 
 def test_what_only_a_driver_decides_is_left_out():
-    captured = sl.State(tie_rule="bottom-left", subpixel_bits=4)
+    captured = sl.State(tie_rule="bottom-left", subpixel_bits=4, clamp_bias=True)
     assert sl.export(captured, "vulkan") == sl.export(sl.State(), "vulkan")
 
 

@@ -33,8 +33,8 @@ export class HistoryCard {
     for (const row of this.#list.children) {
       setAttribute(row, "aria-current", row.dataset.step === String(step));
     }
-    const current = this.#list.querySelector("[aria-current=true]");
-    if (current) requestAnimationFrame(() => reveal(this.#list, current));
+    const current = this.#list.querySelector("[aria-current=true]") ?? this.#list.lastChild;
+    requestAnimationFrame(() => reveal(this.#list, current));
   }
 
   #fill({ summary, differences, events = [] }) {

@@ -22,16 +22,17 @@ function render({ model, el }) {
   const { link, close } = mount(el, send, hideStill);
 
   const receive = (answer, buffers) => link.receive(answer, buffers);
-  const watch = (_, status) => /dead|restarting|terminating/.test(status) && lose();
+  const watch = (_, status) => /dead|restarting|terminating|disconnected/.test(status) && lose();
+  const signals = [kernel?.statusChanged, kernel?.connectionStatusChanged];
   model.on("msg:custom", receive);
   model.on("comm:close", lose);
-  kernel?.statusChanged?.connect(watch);
+  for (const signal of signals) signal?.connect(watch);
   kernel?.disposed?.connect(lose);
   link.ask("show");
   return () => {
     model.off("msg:custom", receive);
     model.off("comm:close", lose);
-    kernel?.statusChanged?.disconnect(watch);
+    for (const signal of signals) signal?.disconnect(watch);
     kernel?.disposed?.disconnect(lose);
     close();
   };

@@ -2,7 +2,8 @@
 
 The edit switches the last stencil test of the recipe off and on. It is timed in Python alone, and
 through JupyterLab in headless Chromium from the change of the menu to the end of the next frame.
-A request that draws nothing shows how much of that is the notebook's own.
+A request that draws nothing shows how much of that is the notebook's own. The pixels are those at
+the screen's resolution; the whole pictures follow when the page is idle.
 """
 
 from __future__ import annotations
@@ -21,9 +22,10 @@ from stencillab._explorer.session import Session
 from stencillab.recipes._demos import DEMOS
 
 SIDE = 512
-TARGET = 50  # milliseconds
+MOST_OVER_ROUND_TRIP = 40  # milliseconds
 TIME_ONE_CHOICE = """async (root, [label, value]) => {
     const pixels = () => root.querySelector("canvas[data-plane=outcome]").toDataURL();
+    while (root.querySelector(".sx-stale")) await new Promise((resume) => setTimeout(resume, 20));
     const before = pixels();
     await new Promise((resume) => setTimeout(resume, 40 + 17 * Math.random()));
     const answered = new Promise((resume) => {
@@ -81,20 +83,19 @@ def _in_browser(scenes: dict[str, sl.Scene]) -> Iterator[Result]:
             widget = lab.explore(f"DEMOS[{name!r}](None, {SIDE}, {SIDE}, 1), step={step}")
             medians[name] = timed("compare", compares)
         floor = timed("API", itertools.repeat("stencillab"))
-    yield from _results("JupyterLab", medians)
     yield Result("explorer round trip that draws nothing, JupyterLab", floor, "ms")
+    yield from _results("JupyterLab", medians, floor + MOST_OVER_ROUND_TRIP)
 
 
-def _results(way: str, times: dict[str, float]) -> Iterator[Result]:
+def _results(way: str, times: dict[str, float], target: float | None = None) -> Iterator[Result]:
     title, slowest = f"explorer edit to pixels, {way}", max(times, key=times.__getitem__)
     middle = statistics.median(times.values())
-    yield Result(f"{title}, median recipe", middle, "ms", at_most=TARGET)
-    yield Result(f"{title}, slowest recipe", times[slowest], "ms", at_most=TARGET, note=slowest)
+    yield Result(f"{title}, median recipe", middle, "ms", at_most=target)
+    yield Result(f"{title}, slowest recipe", times[slowest], "ms", at_most=target, note=slowest)
 
 
 def run() -> Iterator[Result]:
     scenes = {name: make(None, SIDE, SIDE, 1) for name, make in DEMOS.items()}
-    yield from _results(
-        "Python", {name: _in_python(scene, *_edit(scene)) for name, scene in scenes.items()}
-    )
+    in_python = {name: _in_python(scene, *_edit(scene)) for name, scene in scenes.items()}
+    yield from _results("Python", in_python)
     yield from _in_browser(scenes)

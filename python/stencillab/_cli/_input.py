@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from pathlib import Path
 
 from stencillab._capture import is_capture, load_capture
@@ -23,12 +24,12 @@ def add_scene_arguments(parser: argparse.ArgumentParser) -> None:
         help="a capture, a file that Scene.save wrote, or source code",
     )
     parser.add_argument(
-        "--scene", type=int, default=0, metavar="N", help="which of a capture's scenes; default: 0"
+        "--scene", type=int, metavar="N", help="which of a capture's scenes; default: 0"
     )
 
 
 def chosen_scene(options: argparse.Namespace) -> Scene:
-    file, index = options.file, int(options.scene)
+    file, index = options.file, int(options.scene or 0)
     if is_capture(file):
         scenes = list(load_capture(file).scenes)
     elif is_source(file):
@@ -42,6 +43,8 @@ def chosen_scene(options: argparse.Namespace) -> Scene:
             f"there is no scene {index}: {str(file)!r} has "
             f"{counted(len(scenes), 'scene')}, counted from 0"
         )
+    if len(scenes) > 1 and options.scene is None:
+        print(f"This is scene 0 of {len(scenes)}; --scene N chooses another.", file=sys.stderr)
     return scenes[index]
 
 

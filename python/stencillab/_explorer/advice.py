@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from stencillab._edit import Edit
     from stencillab._fix import Fix, Fixes
 
-_T = TypeVar("_T")
+_T = TypeVar("_T", bound="Sequence[Finding | Fix]")
 
 
 class Wish(NamedTuple):
@@ -32,34 +33,39 @@ class Advice:
         self.shown: dict[str, panels.Data] = {"findings": {}, "fixes": {}}
         self._checker: Background[list[Finding]] = Background()
         self._fixer: Background[Fixes] = Background()
-        self._offered: dict[str, Sequence[Finding | Fix]] = {}
+        self._offered: dict[str, tuple[Scene, Sequence[Finding | Fix]]] = {}
 
     def refresh_findings(self, scene: Scene) -> bool:
-        return self._take(
-            "findings", lambda: self._checker.poll(scene, scene.check), panels.findings
-        )
+        poll = functools.partial(self._checker.poll, scene, scene.check)
+        return self._take("findings", scene, poll, panels.findings)
 
     def refresh_fixes(self, scene: Scene, wishes: Sequence[Wish]) -> bool:
         def search() -> Fixes:
             show, hide = ([w[:3] for w in wishes if w.show == on] for on in (True, False))
             return scene.fix(show=show, hide=hide, progress=self._fixer.stop_if_dropped)
 
-        return self._take("fixes", lambda: self._fixer.poll((scene, wishes), search), panels.fixes)
+        poll = functools.partial(self._fixer.poll, (scene, wishes), search)
+        return self._take("fixes", scene, poll, panels.fixes)
 
-    def edits(self, kind: str, number: int) -> Sequence[Edit]:
-        offered = self._offered.get(kind, ())
+    def edits(self, kind: str, number: int, scene: Scene) -> Sequence[Edit]:
+        about, offered = self._offered.get(kind, (scene, ()))
+        if about is not scene:
+            raise ValueError("the scene has changed since that fix was found; wait for new ones")
         if check.integer("number", number) not in range(len(offered)) or not offered[number].edits:
             raise ValueError("there is no such fix to apply")
         return offered[number].edits
 
     def _take(
-        self, kind: str, poll: Callable[[], _T | None], describe: Callable[[_T], panels.Data]
+        self,
+        kind: str,
+        scene: Scene,
+        poll: Callable[[], _T | None],
+        describe: Callable[[_T], panels.Data],
     ) -> bool:
         try:
-            found = poll()
+            if (found := poll()) is None:
+                return False
+            self.shown[kind], self._offered[kind] = describe(found), (scene, found)
         except Exception as error:
-            self.shown[kind], self._offered[kind] = {"error": panels.failure(error)}, ()
-            return True
-        if isinstance(found, list):
-            self.shown[kind], self._offered[kind] = describe(found), found
-        return found is not None
+            self.shown[kind], self._offered[kind] = {"error": panels.failure(error)}, (scene, ())
+        return True

@@ -128,11 +128,7 @@ class Session:
         self._change(self._original)
 
     def _apply(self, kind: str, number: int) -> None:
-        if kind in self._stale:
-            raise ValueError(
-                "the scene has changed since that fix was found; wait for the new ones"
-            )
-        draft = self.draft.with_edits(self._advice.edits(kind, number))
+        draft = self.draft.with_edits(self._advice.edits(kind, number, self.scene))
         kept = {id(entry) for entry in self.draft.entries}
         new = (index for index, entry in enumerate(draft.entries) if id(entry) not in kept)
         self._change(draft, next(new, None))

@@ -2,12 +2,14 @@ import signal
 
 import pytest
 
-# These need Mesa, RenderDoc, a browser, or Linux's own build tools.
+# These need Mesa, RenderDoc, a browser, a PDF viewer, or Linux's own build tools.
 NEEDS_DRIVERS = [
     "capture/test_native.py",
     "capture/test_web.py",
     "test_*against_*.py",
     "explorer/test_in_*.py",
+    "display/test_figure_viewers.py",
+    "test_site.py",
     "translate/test_on_real_apis.py",
     "packaging/*.py",
 ]

@@ -87,6 +87,18 @@ def test_a_culled_face_still_closes_its_solid():
     assert lane(figure, "box") == ["0", "7", "7"]
 
 
+def test_a_mesh_drawn_again_with_a_bias_is_one_solid_but_moved_it_is_two():
+    scene, box = sl.Scene(2, 2), layers(0.25, -0.5)
+    scene.draw(box, sl.State(depth_compare="less", depth_write=True), label="box")
+    scene.draw(box, sl.State(depth_compare="less", depth_bias=-4), label="decal")
+    figure = display.ray_figure(scene, (0, 0))
+    assert solids(figure) == [(1, 2)]
+    assert lane(figure, "decal")[-1] == "drawn"
+    assert "#1" not in texts(figure)
+    scene.draw(box, transform=sl.translate(0, 0, 0.125))
+    assert solids(display.ray_figure(scene, (0, 0))) == [(1, 3), (2, 4)]
+
+
 def test_the_eye_is_inside_a_closed_mesh_but_not_behind_a_sheet():
     scene = sl.Scene(8, 8)
     scene.draw(sl.box(4, 4, 4), transform=sl.perspective(60, 1, 0.1, 10))

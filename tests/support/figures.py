@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 import stencillab as sl
+from stencillab import display
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -82,3 +83,15 @@ def shadow(*faces, ops="wrap", label="volume"):
     scene.draw(layers(*faces), counting, label=label)
     scene.draw(wall, solid.replace(stencil=sl.Stencil(compare="equal")), color="red", label="light")
     return scene
+
+
+KINDS = ("flow", "ray", "grid", "filmstrip", "pass_table", "history")
+
+
+def figure_of(kind, label="volume"):
+    """A figure of one shadow, whose volume has this label."""
+    scene = shadow(-0.3, 0.1, 0.2, -0.7, label=label)
+    options = {"pixel": (0, 0)} if kind in ("flow", "ray", "history") else {}
+    return getattr(display, f"{kind}_figure")(
+        scene, **options, **{"step": 2} if kind == "flow" else {}
+    )

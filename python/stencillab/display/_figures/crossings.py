@@ -33,6 +33,7 @@ class Mark(NamedTuple):
     """What became of one fragment."""
 
     crossing: Crossing
+    depth: float  # with this draw's bias
     outcome: str
     op: str | None
     stencil: int  # afterwards
@@ -45,7 +46,7 @@ class Lane(NamedTuple):
     step: Draw | Clear
     before: int
     after: int
-    depth: float  # stored afterwards
+    depth: float  # stored afterwards, or that of the crossing which stored it
     marks: list[Mark]
     order_matters: bool
 
@@ -84,6 +85,7 @@ def lanes_of(
 ) -> list[Lane]:
     """A lane for each step in `shown`; or for each draw, and each clear that follows one."""
     steps, lanes = scene.steps, list[Lane]()
+    placed: dict[float, float] = {}
     for index, group in itertools.groupby(events, lambda event: event.step):
         step, own = steps[index], list(group)
         if not (index in shown if shown is not None else lanes or isinstance(step, Draw)):
@@ -92,12 +94,17 @@ def lanes_of(
             raise too_many()
         marks, order_matters = list[Mark](), False
         if isinstance(step, Draw):
-            marks = [Mark(crossing_of(e), e.outcome, e.op, e.stencil_after) for e in own]
+            marks = [
+                Mark(crossing_of(e), e.fragment_depth or 0, e.outcome, e.op, e.stencil_after)
+                for e in own
+            ]
+            placed |= {mark.depth: mark.crossing.depth for mark in marks}
             counted, ending = _nearest_first(step.state, marks, own[0])
             passed = any(event.outcome == "passed" for event in own)
             order_matters = ending != (own[-1].stencil_after, own[-1].depth_after, passed)
             marks = marks if order_matters else counted
-        ends = own[0].stencil_before, own[-1].stencil_after, own[-1].depth_after
+        depth = placed.get(own[-1].depth_after, own[-1].depth_after)
+        ends = own[0].stencil_before, own[-1].stencil_after, depth
         lanes.append(Lane(index, step, *ends, marks, order_matters))
     return lanes
 
@@ -121,15 +128,15 @@ def _nearest_first(
     With them come the stencil and depth that they leave, and whether any passed.
     """
     stencil, depth, counted = first.stencil_before, first.depth_before, []
-    for crossing, outcome, op, _ in sorted(marks, key=lambda mark: along_the_ray(mark.crossing)):
+    for crossing, z, outcome, op, _ in sorted(marks, key=lambda m: along_the_ray(m.crossing)):
         if outcome in OP_FIELDS:
             face = state.faces[not crossing.is_front]
             # The core compares bytes: 0, 1 or 2 against 1 is nearer, level or further.
-            rank = (crossing.depth >= depth) + (crossing.depth > depth)
+            rank = (z >= depth) + (z > depth)
             near_enough = bool(Stencil(compare=state.depth_compare, ref=rank).test(1))
             outcome = "passed" if near_enough else "depth-failed"
             outcome = outcome if face.test(stencil) else "stencil-failed"
             op, stencil = getattr(face, OP_FIELDS[outcome]), int(face.apply(stencil, near_enough))
-            depth = crossing.depth if outcome == "passed" and state.depth_write else depth
-        counted.append(Mark(crossing, outcome, op, stencil))
+            depth = z if outcome == "passed" and state.depth_write else depth
+        counted.append(Mark(crossing, z, outcome, op, stencil))
     return counted, (stencil, depth, any(mark.outcome == "passed" for mark in counted))

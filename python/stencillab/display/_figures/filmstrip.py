@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab import _arguments as check
+from stencillab._images.palette import stencil_palette
+from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab._wording import counted, joined
 from stencillab.display._buffers import commonest
+from stencillab.display._figures.cells import cells_of, draw_cells
 from stencillab.display._figures.drawing import (
     FAINT,
     RULE,
@@ -24,12 +27,13 @@ from stencillab.display._figures.drawing import (
 )
 from stencillab.display._figures.figure import Figure
 from stencillab.display._figures.subject import PLANE_TITLES, chosen_planes, chosen_steps
-from stencillab.display._pictures import plane_picture, value_counts
+from stencillab.display._pictures import Picture, category_picture, plane_picture, value_counts
 from stencillab.display._scenes import MOST_FRAMES, replay, spread
 from stencillab.display._words import step_name
 
 MOST_CHOSEN = 48
 _SIDE, _GAP, _CAPTION = 144, 10, 22
+_LEAST_CELL = 12  # pixels that come out this large get cell lines and numbers
 _PIXELS = 512  # along a picture's longer side, at most: about 340 to the inch
 
 
@@ -69,7 +73,10 @@ def filmstrip_figure(
         drawing.text(x, top + _CAPTION / 2, caption)
         for row, name in enumerate(names):
             box = x, top + _CAPTION + row * pitch, width, height
-            drawing.add(Image(*box, plane_picture(buffer, name, _PIXELS)), Box(*box, stroke=RULE))
+            if scale >= _LEAST_CELL:
+                draw_cells(drawing, *box[:2], scale, cells_of(name, buffer._resolved(name)))
+            else:
+                drawing.add(Image(*box, _picture(buffer, name)), Box(*box, stroke=RULE))
             if x == 0:
                 middle, title = box[1] + height / 2, PLANE_TITLES[name]
                 drawing.text(-8, middle, title, size=SMALL, color=FAINT, anchor="end")
@@ -83,6 +90,12 @@ def filmstrip_figure(
         which = f"{len(stops)} of {counted(len(all_steps), 'step')}"
         drawing.text(0, y, f"After {which}", size=SMALL, color=FAINT)
     return Figure(drawing, f"The {joined([PLANE_TITLES[name] for name in names])} after {which}")
+
+
+def _picture(buffer: Framebuffer, name: str) -> Picture:
+    if name == "stencil":  # without the notebook's numbers, which would be too small here
+        return category_picture(buffer._resolved(name), stencil_palette(), _PIXELS)
+    return plane_picture(buffer, name, _PIXELS)
 
 
 def _legend(drawing: Drawing, counts: NDArray[np.int64], y: float, width: float) -> float:

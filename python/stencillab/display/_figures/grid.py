@@ -3,33 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from stencillab import _arguments as check
-from stencillab._images.palette import depth_image, stencil_image
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab.display._bits import stencil_of
+from stencillab.display._figures.cells import cells_of, draw_cells
 from stencillab.display._figures.drawing import (
     FAINT,
     SMALL,
     Drawing,
-    Image,
-    Line,
-    ink_on,
     text_width,
 )
 from stencillab.display._figures.figure import Figure
-from stencillab.display._figures.subject import PLANE_TITLES, chosen_planes, depth_texts
-from stencillab.display._pictures import color_picture
+from stencillab.display._figures.subject import PLANE_TITLES, chosen_planes
 
 MOST_CELLS = 64  # along a side
 _LEAST_CELL = 28
-_PIXELS = 16  # along a cell's side in the picture, so that a viewer which smooths it blurs little
-_LINES = "#808080"
 
 
 def grid_figure(
@@ -62,15 +54,16 @@ def grid_figure(
         plane, title = buffer._resolved(name), PLANE_TITLES[name]
         if buffer.samples > 1 and (sample is not None or name != "color"):
             plane, title = getattr(buffer, name)[sample or 0], f"{title}, sample {sample or 0}"
-        shown.append(_cells(name, plane[y : y + height, x : x + width]))
+        shown.append(cells_of(name, plane[y : y + height, x : x + width]))
         titles.append(title)
-    words = {word for _, labels in shown for word in labels}
+    words = {word for cells in shown for word in cells.labels}
     cell = int(max([_LEAST_CELL, *(text_width(word) + 4 for word in words)]) + 1) // 2 * 2
 
     drawing, left = Drawing(), 0
-    for title, (picture, labels) in zip(titles, shown, strict=True):
+    for title, cells in zip(titles, shown, strict=True):
         drawing.text(left, -30, title, bold=True)
-        _grid(drawing, left, cell, (x, y), picture, labels)
+        _coordinates(drawing, left, cell, (x, y, width, height))
+        draw_cells(drawing, left, 0, cell, cells)
         left += int(max(width * cell, text_width(title, bold=True))) + 56
     what = " and ".join(titles)
     return Figure(drawing, f"The {what} of {width} by {height} pixels from ({x}, {y})")
@@ -90,40 +83,12 @@ def _checked_region(region: object, width: int, height: int) -> check.Rectangle:
     return box
 
 
-def _cells(name: str, plane: NDArray[Any]) -> tuple[NDArray[np.uint8], list[str]]:
-    """The enlarged picture, and the cells' labels row by row."""
-    if name == "color":
-        return color_picture(plane, _PIXELS * max(plane.shape[:2])), []
-    values = plane.ravel().tolist()
-    if name == "stencil":
-        colors, labels = stencil_image(plane), list(map(str, values))
-    else:
-        colors, labels = depth_image(plane), depth_texts(*values)
-    return colors.repeat(_PIXELS, axis=0).repeat(_PIXELS, axis=1), labels
-
-
-def _grid(
-    drawing: Drawing,
-    left: int,
-    cell: int,
-    origin: tuple[int, int],
-    picture: NDArray[np.uint8],
-    labels: list[str],
-) -> None:
-    rows, columns = (length // _PIXELS for length in picture.shape[:2])
-    right, bottom = left + columns * cell, rows * cell
-    drawing.add(Image(left, 0, columns * cell, bottom, picture))
-    drawing.add(*(Line(((x, 0), (x, bottom)), _LINES) for x in range(left, right + 1, cell)))
-    drawing.add(*(Line(((left, y), (right, y)), _LINES) for y in range(0, bottom + 1, cell)))
-    stride = 1 + (text_width(str(origin[0] + columns), SMALL) > cell - 2)
-    for column in range(0, columns, stride):
-        x, number = left + (column + 0.5) * cell, str(origin[0] + column)
-        drawing.text(x, -10, number, size=SMALL, color=FAINT, anchor="middle")
-    for row in range(rows):
-        y, number = (row + 0.5) * cell, str(origin[1] + row)
-        drawing.text(left - 6, y, number, size=SMALL, color=FAINT, anchor="end")
-    for place, label in enumerate(labels):
-        row, column = divmod(place, columns)
-        x, y = left + (column + 0.5) * cell, (row + 0.5) * cell
-        ink = ink_on(picture[row * _PIXELS, column * _PIXELS])
-        drawing.text(x, y, label, color=ink, anchor="middle")
+def _coordinates(drawing: Drawing, left: int, cell: int, region: check.Rectangle) -> None:
+    x, y, width, height = region
+    stride = 1 + (text_width(str(x + width), SMALL) > cell - 2)
+    for column in range(0, width, stride):
+        middle = left + (column + 0.5) * cell
+        drawing.text(middle, -10, str(x + column), size=SMALL, color=FAINT, anchor="middle")
+    for row in range(height):
+        middle = (row + 0.5) * cell
+        drawing.text(left - 6, middle, str(y + row), size=SMALL, color=FAINT, anchor="end")

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
+import logging
+from collections.abc import Iterator
 from typing import Any
 
 from stencillab._extras import require
@@ -16,6 +19,22 @@ _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 def _matplotlib(name: str) -> Any:
     return require(f"matplotlib.{name}", extra="plots", purpose="Saving a figure as PDF")
+
+
+@contextlib.contextmanager
+def _own_settings() -> Iterator[None]:
+    """The user's Matplotlib settings must not change the page. Type 42 keeps text as text."""
+
+    def is_worth_saying(record: logging.LogRecord) -> bool:
+        return "font weight" not in record.getMessage()  # that a font has no bold is not
+
+    log = logging.getLogger("matplotlib.font_manager")
+    log.addFilter(is_worth_saying)
+    try:
+        with _matplotlib("style").context(["default", {"pdf.fonttype": 42}]):
+            yield
+    finally:
+        log.removeFilter(is_worth_saying)
 
 
 def _font_families(drawing: Drawing) -> list[str]:
@@ -38,7 +57,7 @@ def _font_families(drawing: Drawing) -> list[str]:
     code = min(missing)[0]
     raise ValueError(
         f"no font that Matplotlib knows has {chr(code)!r} (U+{code:04X}), which a label holds. "
-        "Save the figure as SVG; or install a font that has it, such as one of the Noto fonts, "
+        "Save the figure as SVG; or install a TrueType font that has it, "
         "and delete the font list in matplotlib.get_cachedir()"
     )
 
@@ -84,8 +103,7 @@ def _paint(axes: Any, shape: Shape, families: list[str]) -> Any:
 
 def pdf_bytes(drawing: Drawing, title: str) -> bytes:
     x, y, width, height = drawing.page()
-    # The user's own Matplotlib settings must not change the page. Type 42 keeps text as text.
-    with _matplotlib("style").context(["default", {"pdf.fonttype": 42}]):
+    with _own_settings():
         families = _font_families(drawing)
         page = _matplotlib("figure").Figure((width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH))
         axes = page.add_axes((0, 0, 1, 1), xlim=(x, x + width), ylim=(y + height, y))

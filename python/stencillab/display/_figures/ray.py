@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from stencillab import _arguments as check
 from stencillab._check.geometry import is_closed
@@ -75,12 +75,12 @@ def _of_scene(scene: Scene, pixel: object, shown: object, sample: int) -> Figure
         draw = steps[event.step]
         assert isinstance(draw, Draw)
         assert event.fragment_depth is not None
-        model = None if draw.model is None else draw.model.tobytes()
-        shape, is_front = (id(draw.mesh), model, event.instance), event.face == "front"
+        shape, is_front = (_placement(draw), event.instance), event.face == "front"
         is_solid = not is_front and draw.mesh.topology == "triangle-list" and closed(draw.mesh)
         depth, name = event.fragment_depth, step_name(draw)
         crossing = Crossing(depth, is_front, name, shape, event.triangle, is_solid)
-        return known.setdefault(crossing._replace(name=""), crossing)  # the first draw names it
+        # The first draw of a face names it and places it. Others may bias its depth.
+        return known.setdefault((shape, event.triangle, is_front), crossing)
 
     chosen = None if shown is None else chosen_steps(scene, shown)
     lanes = lanes_of(scene, located_events(scene, history), crossing_of, chosen)
@@ -91,6 +91,12 @@ def _of_scene(scene: Scene, pixel: object, shown: object, sample: int) -> Figure
     if clipped := sum(e.outcome == "clipped" and (not chosen or e.step in chosen) for e in history):
         notes.append(f"Faces that are clipped away, and so not shown: {clipped}.")
     return Figure(ray_drawing(title, list(known.values()), lanes, notes), title)
+
+
+def _placement(draw: Draw) -> Hashable:
+    """The same for draws that put one mesh in one place."""
+    matrices = (None if each is None else each.tobytes() for each in (draw.model, draw.transform))
+    return id(draw.mesh), *matrices, draw.state.viewport, draw.state.depth_range
 
 
 def _of_example(example: Example, passes: list[Pass], solution: object) -> Figure:

@@ -25,7 +25,7 @@ from stencillab.display._figures.drawing import (
 )
 from stencillab.display._words import clear_text, mask_text, step_name
 
-_COLUMN, _LANE, _NAME = 72, 56, 150  # the room for a face, a step, and a step's name
+_COLUMN, _LANE, _NAME = 72, 56, 200  # the room for a face, a step, and a step's name
 _TALLEST = 40  # half the height of a solid
 _HUES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 _MINUS = "\N{MINUS SIGN}"
@@ -55,7 +55,8 @@ def ray_drawing(
     rows = [_TALLEST + 44 + _LANE * row for row in range(len(lanes))]
 
     drawing = Drawing()
-    drawing.text(left, -_TALLEST - 50, title, bold=True)
+    name_rows = max((len(_name_lines(each)) for each in ordered), default=0)
+    drawing.text(left, -_TALLEST - 37 - 13 * name_rows, title, bold=True)
     for crossing, x in places.items():
         met = [y for y, lane in zip(rows, lanes, strict=True) if crossing in _crossed(lane)]
         drawing.add(*(Line(((x, 0), (x, y)), "#dddddd") for y in met[-1:]))
@@ -104,6 +105,13 @@ def _solids(places: Places) -> Iterator[tuple[Crossing | None, Crossing]]:
             yield None, crossing
 
 
+def _name_lines(crossing: Crossing) -> list[str]:
+    """One line or two, which fit the face's column."""
+    room = _COLUMN - 6, SMALL + 1
+    first, *rest = wrapped(crossing.name, *room) or [""]
+    return [fitted(line, *room) for line in (first, " ".join(rest)) if line]
+
+
 def _faces(drawing: Drawing, places: Places) -> None:
     names = list(dict.fromkeys(crossing.name for crossing in places))
     hues = {crossing: _HUES[names.index(crossing.name) % len(_HUES)] for crossing in places}
@@ -117,8 +125,8 @@ def _faces(drawing: Drawing, places: Places) -> None:
     previous = None
     for crossing, x in places.items():
         drawing.add(Box(x - 3, -3, 6, 6, INK, radius=3))
-        name = fitted(crossing.name, _COLUMN - 6, SMALL + 1)
-        drawing.text(x, -_TALLEST - 25, name, size=SMALL + 1, anchor="middle")
+        for row, line in enumerate(reversed(_name_lines(crossing))):
+            drawing.text(x, -_TALLEST - 25 - 13 * row, line, size=SMALL + 1, anchor="middle")
         side = "front" if crossing.is_front else "back"
         drawing.text(x, -_TALLEST - 12, side, size=SMALL, color=FAINT, anchor="middle")
         if previous and previous.depth == crossing.depth:

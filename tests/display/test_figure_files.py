@@ -52,14 +52,14 @@ def test_labels_stay_text(kind, label, shown):
 
 def test_another_process_with_other_settings_writes_the_same_bytes(tmp_path):
     script = (
-        "import sys, matplotlib; from support.figures import KINDS, figure_of\n"
+        "import sys, matplotlib; sys.path.append(sys.argv[1])\n"
+        "from support.figures import KINDS, figure_of\n"
         "matplotlib.rcParams.update({'font.family': 'serif', 'savefig.bbox': 'tight'})\n"
         "for kind in KINDS:\n"
         "    for ending in ('svg', 'pdf'): figure_of(kind).save(f'{kind}.{ending}')"
     )
-    paths = [str(DOCS.parent / "tests"), *filter(None, [os.environ.get("PYTHONPATH")])]
-    other = {"PYTHONPATH": os.pathsep.join(paths), "SOURCE_DATE_EPOCH": "1"}
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | other, check=True)
+    command = [sys.executable, "-c", script, DOCS.parent / "tests"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"SOURCE_DATE_EPOCH": "1"}, check=True)
     font_type = mpl.rcParams["pdf.fonttype"]
     for kind in KINDS:
         for ending in ("svg", "pdf"):

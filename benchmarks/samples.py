@@ -1,4 +1,4 @@
-"""Frames with four samples a pixel, beside llvmpipe with four. Neither resolves them."""
+"""Frames with four samples a pixel, beside the other renderers with four. None resolves them."""
 
 from __future__ import annotations
 
@@ -18,4 +18,5 @@ def run() -> Iterator[Result]:
     for name, at_least in TARGETS.items():
         frame = (workloads.FLAT | workloads.SHADED)[name](np.random.default_rng(0))
         scene = sl.Scene(frame.width, frame.height, samples=4).with_steps(frame.steps)
-        yield from (result for _, result in race(f"{name}, 4 samples", scene, at_least))
+        targets = {sl.configure().instruction_set: at_least}
+        yield from (result for _, result in race(f"{name}, 4 samples", scene, targets))

@@ -102,6 +102,13 @@ def phong(rng: np.random.Generator) -> sl.Scene:
     return scene
 
 
+def dense_phong(_: np.random.Generator) -> sl.Scene:
+    scene, light = cleared(), sl.Phong(position=(3, 4, 1), specular=0.6)
+    lit = {"transform": PROJECTION, "model": placed((0, 0, -3), 0.9), "lighting": light}
+    scene.draw(sl.torus(rings=1000, sides=500), SOLID.replace(cull="back"), color="teal", **lit)
+    return scene
+
+
 def textured(rng: np.random.Generator) -> sl.Scene:
     coarse = rng.integers(256, size=(64, 64, 4), dtype=np.uint8)
     texture = sl.Texture(coarse.repeat(8, axis=0).repeat(8, axis=1), wrap="repeat")
@@ -121,4 +128,4 @@ FLAT = {
     "outline-1m": lambda _: outline(1000, 500),
     "small-draws": small_draws,
 }
-SHADED = {"phong": phong, "textured and blended": textured}
+SHADED = {"phong": phong, "textured and blended": textured, "phong-1m": dense_phong}

@@ -6,7 +6,6 @@ import functools
 from collections.abc import Hashable, Iterable, Sequence
 
 from stencillab import _arguments as check
-from stencillab._check.geometry import is_closed
 from stencillab._explain import PixelEvent
 from stencillab._pipeline.state import State
 from stencillab._render.scene import Scene
@@ -67,6 +66,9 @@ def ray_figure(
 
 
 def _of_scene(scene: Scene, pixel: object, shown: object, sample: int) -> Figure:
+    # Every notebook output imports this module, and the checker is slow to load.
+    from stencillab._check.geometry import is_closed
+
     history, steps = pixel_history(with_stencil(scene), pixel, sample), scene.steps
     known: dict[object, Crossing] = {}
     closed = functools.cache(is_closed)

@@ -57,6 +57,9 @@ py::capsule handle_of(T& object) {
   return py::capsule(&object, typeid(T).name());
 }
 
+// Sets Python's MemoryError, for a std::bad_alloc.
+void report_lack_of_memory();
+
 void bind_resources(py::module_& module);
 void bind_steps(py::module_& module);
 void bind_fragments(py::module_& module);

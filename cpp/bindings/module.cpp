@@ -1,5 +1,8 @@
 #include <atomic>
+#include <exception>
+#include <new>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "bindings/bindings.hpp"
@@ -17,6 +20,14 @@ void find_main_thread() {
   main_thread =
       py::module_::import("threading").attr("main_thread")().attr("ident").cast<unsigned long>();
   after_fork([] { main_thread = PyThread_get_thread_ident(); });
+}
+
+void translate_bad_alloc(std::exception_ptr failure) {
+  try {
+    if (failure) std::rethrow_exception(std::move(failure));
+  } catch (const std::bad_alloc&) {
+    report_lack_of_memory();
+  }
 }
 
 void bind_settings(py::module_& module) {
@@ -41,7 +52,15 @@ bool signal_handler_raised() {
   return raised;
 }
 
+void report_lack_of_memory() {
+  PyErr_SetString(PyExc_MemoryError,
+                  "the system refused stencillab more memory; free some, use a smaller scene or "
+                  "mesh, or start with fewer threads, as in configure(threads=1)");
+}
+
 void bind_all(py::module_& module) {
+  prepare_thread_to_throw();
+  py::register_local_exception_translator(translate_bad_alloc);
   find_main_thread();
   bind_settings(module);
   bind_resources(module);

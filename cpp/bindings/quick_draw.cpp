@@ -75,7 +75,7 @@ PyObject* quick_draw(PyObject* /*module*/, PyObject* const* arguments, Py_ssize_
   } catch (py::error_already_set& error) {
     error.restore();
   } catch (const std::bad_alloc&) {
-    PyErr_NoMemory();
+    report_lack_of_memory();
   } catch (const std::exception& error) {
     PyErr_SetString(PyExc_RuntimeError, error.what());
   }

@@ -4,6 +4,7 @@
 
 #include <exception>
 
+#include "core/platform/system.hpp"
 #include "core/threading/interrupt.hpp"
 
 namespace stencillab::bindings {
@@ -14,6 +15,7 @@ bool signal_handler_raised();
 // Calls work(interrupt) with the GIL released, and lets Ctrl-C stop it.
 template <class Work>
 void without_gil(Work&& work) {
+  prepare_thread_to_throw();
   Interrupt interrupt(signal_handler_raised);
   std::exception_ptr failure;
   // No scope guard: at interpreter exit, taking the GIL back ends a daemon thread by unwinding

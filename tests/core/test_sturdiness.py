@@ -149,6 +149,51 @@ def test_under_a_2_gb_cap_too_much_is_a_memory_error_and_past_a_limit_is_refused
     """) == ["memory"] * 2 + ["refused"] * 4 + ["True"]
 
 
+CAP = """
+import mmap, resource
+def leave_only(megabytes):
+    with open("/proc/self/statm") as sizes:
+        used = int(sizes.read().split()[0]) * mmap.PAGESIZE
+    resource.setrlimit(resource.RLIMIT_AS, (used + int(megabytes * 2**20), resource.RLIM_INFINITY))
+def lift_cap():
+    resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
+ring, target, scene = sl.torus(rings=400, sides=200), sl.Framebuffer(640, 480), sl.Scene(640, 480)
+scene.draw(ring, COUNT, transform=[sl.fit_camera(ring)] * 4, lighting=sl.Phong())
+"""
+
+
+@linux_only
+@pytest.mark.parametrize("threads", [2, 16, 256])
+@pytest.mark.parametrize("have_started", [False, True])
+def test_workers_that_run_out_of_memory_give_a_memory_error_with_its_cause(threads, have_started):
+    outcomes = output_of(
+        CAP
+        + textwrap.dedent(f"""
+        sl.configure(threads={threads})
+        if {have_started}:
+            sl.Framebuffer(64, 16384).clear()
+        for megabytes in [0.1, 1, 8.1, 8.2, 9, 17, 40, 210, 280]:
+            leave_only(megabytes)
+            try:
+                scene.render(into=target)
+                print("drawn")
+            except MemoryError as error:
+                print("named" if "refused stencillab more memory" in str(error) else "bare")
+            lift_cap()
+        print(still_works(target))
+        """)
+    )
+    assert outcomes.pop() == "True"
+    assert set(outcomes) <= {"named", "drawn"}
+    assert have_started or outcomes[0] == "named"  # workers that have started have some in hand
+
+
+@linux_only
+def test_the_workers_stacks_leave_room_for_the_work():
+    code = "sl.configure(threads=256); leave_only(700); scene.render(); print(len(bytes(10**7)))"
+    assert output_of(CAP + code) == ["10000000"]
+
+
 def test_threads_that_share_a_framebuffer_lose_no_draw():
     target, quad = sl.Framebuffer(400, 300), sl.quad()
     state = sl.State(stencil=sl.Stencil(pass_op="increment-wrap"))

@@ -52,6 +52,16 @@ AlignedMemory allocate_aligned(std::size_t bytes) {
   return AlignedMemory(static_cast<std::byte*>(memory));
 }
 
+void prepare_thread_to_throw() {
+  thread_local bool is_prepared = false;
+  if (is_prepared) return;
+  try {
+    throw std::bad_alloc();  // the one way to reach that record in every C++ runtime
+  } catch (const std::bad_alloc&) {
+    is_prepared = true;
+  }
+}
+
 int usable_processors() noexcept {
 #ifdef __linux__
   cpu_set_t allowed;

@@ -15,6 +15,10 @@ using AlignedMemory = std::unique_ptr<std::byte, FreeAligned>;
 // Uninitialised memory that starts on a cache line, in huge pages if it is large enough.
 AlignedMemory allocate_aligned(std::size_t bytes);
 
+// A thread's own variables, and the record of its exceptions, are allocated on first use, and the
+// process is aborted if that fails. After this call the thread can throw with no memory left.
+void prepare_thread_to_throw();
+
 // How many processors this process may run on, or 0 if that is not known.
 int usable_processors() noexcept;
 

@@ -4,12 +4,12 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <memory>
 #include <mutex>
 #include <stdexcept>
-#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -22,6 +22,8 @@ constexpr int kMostDefaultThreads = 16;
 // Waking a thread costs about as much as a phase of a small frame, so threads wait briefly awake.
 constexpr std::chrono::microseconds kSpinTime{200};
 constexpr std::chrono::milliseconds kWaitBetweenInterruptChecks{20};
+// Under a cap on memory, the workers' stacks must leave this much for the work itself.
+constexpr std::size_t kRoomToWork = std::size_t{192} << 20U;
 
 template <class Condition>
 void spin_until(Condition done) {
@@ -54,10 +56,30 @@ class Pool {
  private:
   void hire(int wanted) {
     try {
-      for (; workers_ < wanted; ++workers_) std::thread([this] { serve(); }).detach();
+      while (workers_ < wanted) hire_one();
     } catch (const std::exception&) {
       return;  // The system is out of threads or memory; those that exist do the work.
     }
+  }
+
+  // A new thread cannot survive a lack of memory until it is prepared. So it is handed some to
+  // free, and nothing else starts meanwhile.
+  void hire_one() {
+    std::thread([this, room = allocate_aligned(kRoomToWork)]() mutable {
+      room.reset();
+      prepare_thread_to_throw();
+      report_for_work();
+      serve();
+    }).detach();
+    std::unique_lock lock(mutex_);
+    ++workers_;
+    worker_ready_.wait(lock, [this] { return ready_ == workers_; });
+  }
+
+  void report_for_work() {
+    const std::scoped_lock lock(mutex_);
+    ++ready_;
+    worker_ready_.notify_one();
   }
 
   void attempt(const std::function<void(int)>& work, int seat) {
@@ -106,11 +128,11 @@ class Pool {
   int workers_ = 0;
 
   std::mutex mutex_;
-  std::condition_variable job_posted_, all_left_;
+  std::condition_variable worker_ready_, job_posted_, all_left_;
   std::atomic<std::uint64_t> job_{0};
   std::atomic<int> busy_{0};
   const std::function<void(int)>* work_ = nullptr;
-  int threads_ = 0, next_seat_ = 0;
+  int ready_ = 0, threads_ = 0, next_seat_ = 0;
   std::exception_ptr failure_;
 };
 

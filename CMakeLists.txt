@@ -32,6 +32,7 @@ include(cpp/cmake/Glm.cmake)
 include(cpp/cmake/Xsimd.cmake)
 
 add_subdirectory(cpp/core)
+add_subdirectory(cpp/search)
 if(STENCILLAB_PYTHON)
   add_subdirectory(cpp/bindings)
 endif()

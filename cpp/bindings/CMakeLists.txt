@@ -1,4 +1,5 @@
-set(sources module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp)
+set(sources
+  module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp)
 
 if(NOT pybind11_DIR AND NOT SKBUILD)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m pybind11 --cmakedir
@@ -21,7 +22,6 @@ else()
   pybind11_add_module(_core NO_EXTRAS ${sources})
 endif()
 
-add_subdirectory(../search search)
 target_link_libraries(_core PRIVATE stencillab_search stencillab_core)
 install(TARGETS _core DESTINATION stencillab)
 

@@ -1,5 +1,6 @@
 set(sources
-  module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp)
+  module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp
+  turn.cpp)
 
 if(NOT pybind11_DIR AND NOT SKBUILD)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m pybind11 --cmakedir

@@ -62,6 +62,7 @@ void report_lack_of_memory();
 
 void bind_resources(py::module_& module);
 void bind_steps(py::module_& module);
+void bind_turn(py::module_& module);
 void bind_fragments(py::module_& module);
 void bind_quick_draw(py::module_& module);
 void bind_search(py::module_& module);

@@ -65,6 +65,7 @@ void bind_all(py::module_& module) {
   bind_settings(module);
   bind_resources(module);
   bind_steps(module);
+  bind_turn(module);
   bind_fragments(module);
   bind_quick_draw(module);
   bind_search(module);

@@ -1,9 +1,12 @@
 """Fragment shaders written in NumPy, and the lighting that llvmpipe's tests leave out."""
 
+import threading
+
 import numpy as np
 import pytest
 
 import stencillab as sl
+from stencillab._render import framebuffer
 from support.random_scenes import planes_bytes
 
 MARK = sl.State(stencil=sl.Stencil(pass_op="increment-wrap"))
@@ -49,6 +52,14 @@ def test_a_mesh_without_normals_is_lit_flat():
     assert np.abs(target.color[..., :3] - 255 * (0.1 + 0.5 * 4 / 5)).max() <= 0.5
 
 
+@pytest.fixture(params=["all", "some"])
+def held(request, monkeypatch):
+    """How many of a draw's fragments are shaded before any is written."""
+    if request.param == "some":
+        monkeypatch.setattr(framebuffer, "_MOST_FRAGMENTS_HELD", 50_000)
+    return request.param
+
+
 def fails_on_the_last_rows(batch):
     if batch.y.max() > 390:
         raise ZeroDivisionError("mine")
@@ -65,6 +76,7 @@ def fails_on_the_last_rows(batch):
         (lambda batch: (batch.color, batch.x), ValueError, "booleans"),
     ],
 )
+@pytest.mark.usefixtures("held")
 def test_a_shader_that_fails_changes_nothing_and_drawing_goes_on(shader, error, words):
     target, scene = sl.Framebuffer(400, 400), sl.Scene(400, 400)
     with pytest.raises(error, match=words):
@@ -87,3 +99,29 @@ def test_a_shader_may_draw_even_to_its_own_target():
 
     target.draw(sl.quad(), MARK, shader=shader)
     assert (target.stencil == 2).all()
+
+
+@pytest.mark.parametrize("through_scene", [False, True])
+@pytest.mark.parametrize("others_work", ["draw", "clear to an array"])
+def test_a_shader_that_fails_leaves_what_another_thread_drew(held, through_scene, others_work):
+    target, scene = sl.Framebuffer(400, 400), sl.Scene(400, 400)
+    works = {
+        "draw": lambda: target.draw(sl.quad(), MARK),
+        "clear to an array": lambda: target.clear(None, None, np.ones((400, 400), np.uint8)),
+    }
+    other, batches = threading.Thread(target=works[others_work]), []
+
+    def shader(batch):
+        batches.append(batch)
+        if len(batches) == 5:
+            other.start()
+            # It need not wait its turn while nothing has been written.
+            other.join(None if held == "all" and not through_scene else 0.2)
+            raise KeyError
+        return batch.color
+
+    scene.draw(sl.quad(), MARK, shader=shader)
+    with pytest.raises(KeyError):
+        scene.render(into=target) if through_scene else target.draw(sl.quad(), MARK, shader=shader)
+    other.join()
+    assert (target.stencil == 1).all()

@@ -10,7 +10,7 @@ else()
   find_package(GTest REQUIRED)
 endif()
 
-add_executable(stencillab_tests kernel_test.cpp render_test.cpp search_test.cpp
+add_executable(stencillab_tests draw_lock_test.cpp kernel_test.cpp render_test.cpp search_test.cpp
                stencil_test.cpp thread_pool_test.cpp)
 target_link_libraries(stencillab_tests PRIVATE stencillab_search stencillab_core
                       GTest::gtest_main)

@@ -19,18 +19,29 @@ std::uint32_t thread_number() {
 
 }  // namespace
 
-DrawLock::Guard::Guard(DrawLock& lock, Interrupt& interrupt) : lock_(lock) {
+DrawLock::Guard::Guard(DrawLock& lock, Interrupt& interrupt, Use use)
+    : lock_(lock), is_outermost_(lock.acquire(interrupt)) {
+  lock.use_ = use;
+}
+
+DrawLock::Guard::~Guard() {
+  lock_.use_ = Use::reserve;
+  if (is_outermost_) lock_.holder_.store(0, std::memory_order_release);
+}
+
+bool DrawLock::acquire(Interrupt& interrupt) {
   const std::uint64_t generation = fork_generation();
   const std::uint64_t self = (generation << 32U) | thread_number();
   for (;;) {
-    std::uint64_t holder = lock.holder_.load(std::memory_order_relaxed);
+    std::uint64_t holder = holder_.load(std::memory_order_relaxed);
     if (holder == self) {
+      if (use_ == Use::reserve) return false;
       throw std::runtime_error(
           "a signal handler drew to a framebuffer that was being drawn to; use another one there");
     }
     const bool is_free = holder == 0 || (holder >> 32U) != generation;
-    if (is_free && lock.holder_.compare_exchange_strong(holder, self, std::memory_order_acquire)) {
-      return;
+    if (is_free && holder_.compare_exchange_strong(holder, self, std::memory_order_acquire)) {
+      return true;
     }
     if (interrupt.requested()) throw Interrupted();
     std::this_thread::sleep_for(kRetryAfter);

@@ -11,19 +11,27 @@ namespace stencillab {
 
 class DrawLock {
  public:
+  // A thread that has only reserved the lock may take it again, to draw.
+  enum class Use : std::uint8_t { draw, reserve };
+
   class Guard {
    public:
-    Guard(DrawLock& lock, Interrupt& interrupt);
-    ~Guard() { lock_.holder_.store(0, std::memory_order_release); }
+    Guard(DrawLock& lock, Interrupt& interrupt, Use use = Use::draw);
+    ~Guard();
     Guard(const Guard&) = delete;
     Guard& operator=(const Guard&) = delete;
 
    private:
     DrawLock& lock_;
+    bool is_outermost_;
   };
 
  private:
+  // False if this thread had reserved it already.
+  bool acquire(Interrupt& interrupt);
+
   std::atomic<std::uint64_t> holder_{0};  // fork generation above, thread number below; 0 if free
+  Use use_ = Use::draw;                   // the holder's
 };
 
 }  // namespace stencillab

@@ -28,6 +28,7 @@ from stencillab._render.shader import Shader
 from stencillab._render.steps import Clear, Draw, Step
 
 PLANES = ("stencil", "color", "depth")
+_MOST_FRAGMENTS_HELD = 2**21  # 84 MB, which is a whole 1080p frame
 
 
 class Framebuffer(DrawTarget):
@@ -168,23 +169,30 @@ class Framebuffer(DrawTarget):
         elif isinstance(step, Draw):
             self._draw_fragment_by_fragment(step)
         else:
-            self._clear_to_arrays(step)
+            with _core.Turn(self._native):
+                self._clear_to_arrays(step)
 
     @contextlib.contextmanager
     def _undone_on_error(self) -> Iterator[None]:
-        before = self.copy()
-        try:
-            yield
-        except Exception:
-            self.__setstate__(before.__getstate__())
-            raise
+        """Other threads wait meanwhile, so that none of their draws is undone too."""
+        with _core.Turn(self._native):
+            before = self.copy()
+            try:
+                yield
+            except Exception:
+                self.__setstate__(before.__getstate__())
+                raise
 
     def _draw_fragment_by_fragment(self, draw: Draw) -> None:
-        batches = list_fragments(draw, self)
-        # A small draw is shaded whole before anything is written, and so needs no copy to undo.
-        first = list(itertools.islice(batches, 4))
-        with self._undone_on_error() if len(first) == 4 else contextlib.nullcontext():
-            for fragments in itertools.chain(first, batches):
+        # Most draws are shaded whole before anything is written. They need no copy to undo, and
+        # keep no other thread waiting for their shader.
+        batches, held, count = list_fragments(draw, self), [], 0
+        while count <= _MOST_FRAGMENTS_HELD and (fragments := next(batches, None)) is not None:
+            held.append(fragments)
+            count += len(fragments)
+        is_whole = count <= _MOST_FRAGMENTS_HELD
+        with _core.Turn(self._native) if is_whole else self._undone_on_error():
+            for fragments in itertools.chain(held, batches):
                 merge_fragments(self._native, draw.state, fragments)
 
     def _clear_to_arrays(self, clear: Clear) -> None:

@@ -33,6 +33,7 @@ include(cpp/cmake/Xsimd.cmake)
 
 add_subdirectory(cpp/core)
 add_subdirectory(cpp/search)
+add_subdirectory(cpp/text)
 if(STENCILLAB_PYTHON)
   add_subdirectory(cpp/bindings)
 endif()

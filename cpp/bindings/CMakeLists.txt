@@ -1,5 +1,5 @@
 set(sources
-  module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp
+  module.cpp fragments.cpp probe.cpp quick_draw.cpp resources.cpp search.cpp steps.cpp text.cpp
   turn.cpp)
 
 if(NOT pybind11_DIR AND NOT SKBUILD)
@@ -23,7 +23,7 @@ else()
   pybind11_add_module(_core NO_EXTRAS ${sources})
 endif()
 
-target_link_libraries(_core PRIVATE stencillab_search stencillab_core)
+target_link_libraries(_core PRIVATE stencillab_search stencillab_text stencillab_core)
 install(TARGETS _core DESTINATION stencillab)
 
 # Glue gains nothing from more, and pybind11's templates are slow to optimise.

@@ -67,5 +67,6 @@ void bind_fragments(py::module_& module);
 void bind_quick_draw(py::module_& module);
 void bind_search(py::module_& module);
 void bind_probe(py::module_& module);
+void bind_text(py::module_& module);
 
 }  // namespace stencillab::bindings

@@ -70,6 +70,7 @@ void bind_all(py::module_& module) {
   bind_quick_draw(module);
   bind_search(module);
   bind_probe(module);
+  bind_text(module);
 }
 
 }  // namespace stencillab::bindings

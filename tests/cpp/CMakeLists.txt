@@ -11,8 +11,8 @@ else()
 endif()
 
 add_executable(stencillab_tests draw_lock_test.cpp kernel_test.cpp render_test.cpp search_test.cpp
-               stencil_test.cpp thread_pool_test.cpp)
-target_link_libraries(stencillab_tests PRIVATE stencillab_search stencillab_core
+               stencil_test.cpp text_test.cpp thread_pool_test.cpp)
+target_link_libraries(stencillab_tests PRIVATE stencillab_search stencillab_text stencillab_core
                       GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(stencillab_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60

@@ -1,8 +1,11 @@
 import base64
 import json
+import re
 
 import numpy as np
 import pytest
+
+import stencillab as sl
 
 SQUARE = np.float32([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]])
 TRIANGLE = SQUARE[:3]
@@ -17,8 +20,8 @@ def gltf(mode=4, **arrays):
                 "bufferView": len(views),
                 "componentType": {"float32": 5126, "uint8": 5121}[array.dtype.name],
                 "count": len(array),
-                "type": "SCALAR" if array.ndim == 1 else f"VEC{array.shape[1]}",
-                "normalized": array.dtype == np.uint8 and name != "indices",
+                "type": {1: "SCALAR", 16: "MAT4"}.get(array[0].size, f"VEC{array[0].size}"),
+                "normalized": array.dtype == np.uint8 and name not in ("indices", "JOINTS_0"),
             }
         )
         views.append({"buffer": 0, "byteOffset": len(blob), "byteLength": array.nbytes})
@@ -39,7 +42,7 @@ def gltf(mode=4, **arrays):
 
 @pytest.fixture
 def load_tree(load):
-    return lambda tree: load("a.gltf", json.dumps(tree))
+    return lambda tree, **options: load("a.gltf", json.dumps(tree), **options)
 
 
 def test_nodes_are_placed_by_all_their_ancestors_in_file_order(load_tree):
@@ -110,6 +113,12 @@ def test_a_file_with_no_scene_gives_its_meshes(load_tree):
     [
         ({"asset": {"version": "1.0"}}, "only glTF 2"),
         ({"extensionsRequired": ["KHR_draco_mesh_compression"]}, "needs KHR_draco"),
+        ({"asset": {"version": "20.0"}}, "only glTF 2"),
+        ({"asset": {"version": "2.1", "minVersion": "2.1"}}, "minVersion is 2.1"),
+        ({"extensionsRequired": ["EXT_mesh_gpu_instancing"]}, "needs EXT_mesh_gpu"),
+        ({"extensionsRequired": ["CESIUM_RTC"]}, "needs CESIUM_RTC"),
+        ({"extensionsRequired": ["ACME_not_yet_invented"]}, "needs ACME"),
+        ({"nodes": [{"mesh": 0.5}]}, "damaged"),
         ({"nodes": [{"mesh": 0, "children": [0]}]}, "its own ancestor"),
         ({"nodes": [{}]}, "no triangles"),
         ({"accessors": [{"sparse": {}}]}, "sparse"),
@@ -126,3 +135,74 @@ def test_instances_past_the_limit_are_refused_before_they_are_made(load_tree):
     tree |= {"nodes": [{"mesh": 0}] * 501, "scenes": [{"nodes": list(range(501))}]}
     with pytest.raises(ValueError, match="50,100,000 triangles"):
         load_tree(tree)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"asset": {"version": "2.7"}},
+        {"asset": {"version": "2.1", "minVersion": "2.0"}},
+        {"extensionsRequired": ["KHR_materials_unlit", "EXT_texture_webp", "KHR_lights_punctual"]},
+        {"extensionsRequired": ["KHR_mesh_quantization"]},
+        {"extensionsUsed": ["ACME_not_yet_invented"]},
+    ],
+)
+def test_what_leaves_the_triangles_alone_is_accepted(load_tree, changes):
+    assert load_tree(gltf(POSITION=TRIANGLE) | changes).positions.tolist() == TRIANGLE.tolist()
+
+
+@pytest.mark.parametrize("spelling", [r"\1.0", r"\1e0", r"\1.00E+0"])
+def test_an_integer_may_be_written_as_a_decimal(load, spelling):
+    text = json.dumps(gltf(POSITION=SQUARE, indices=np.uint8([0, 2, 3])))
+    mesh = load("a.gltf", re.sub(r"(?<=[ \[])(\d+)(?=[,}\]])", spelling, text))
+    assert mesh.positions[mesh.indices].tolist() == [SQUARE[[0, 2, 3]].tolist()]
+
+
+def test_a_hidden_node_hides_all_below_it(load_tree):
+    def node(z, visible, **more):
+        extensions = {"KHR_node_visibility": {"visible": visible}}
+        return {"mesh": 0, "translation": [0, 0, z], "extensions": extensions, **more}
+
+    tree = gltf(POSITION=TRIANGLE) | {"extensionsRequired": ["KHR_node_visibility"]}
+    tree["nodes"] = [node(1, True, children=[1]), node(2, False, children=[2]), node(4, True)]
+    assert load_tree(tree).positions[:, 2].tolist() == [1, 1, 1]
+
+
+def test_a_node_in_map_coordinates_is_warned_of_and_can_be_brought_near(load_tree):
+    tree = gltf(POSITION=TRIANGLE / 8)
+    tree["nodes"][0]["translation"] = [500_000.25, 0, 5_400_000]
+    with pytest.warns(UserWarning, match=r"origin=\(500000, 0, 5400000\)"):
+        load_tree(tree)
+    mesh = load_tree(tree, origin=(500_000, 0, 5_400_000))
+    assert mesh.positions.tolist() == (TRIANGLE / 8 + (0.25, 0, 0)).tolist()
+
+
+def skinned(joints):
+    """The first corner follows the first joint, the second the second, and the last both."""
+    binds = np.float32([np.eye(4), sl.translate(-1, 0, 0).T]).reshape(2, 16)
+    tree = gltf(
+        POSITION=TRIANGLE,
+        NORMAL=np.float32([[0, 0, 1]] * 3),
+        JOINTS_0=np.uint8([[0, 1, 0, 0]] * 3),
+        WEIGHTS_0=np.float32([[1, 0, 0, 0], [0, 1, 0, 0], [0.5, 0.5, 0, 0]]),
+        binds=binds,
+    )
+    accessor = tree["meshes"][0]["primitives"][0]["attributes"].pop("binds")
+    holder = {"children": [1], "scale": [5, 5, 5]}
+    tree["nodes"] = [holder, {"mesh": 0, "skin": 0, "translation": [9, 9, 9]}, *joints]
+    tree["skins"] = [{"joints": [2, 3], "inverseBindMatrices": accessor}]
+    return tree | {"scenes": [{"nodes": [0, 2]}]}
+
+
+def test_a_skinned_mesh_ignores_its_own_node_and_follows_its_joints(load_tree):
+    at_rest = skinned([{"children": [3]}, {"translation": [1, 0, 0]}])
+    assert load_tree(at_rest).positions.tolist() == TRIANGLE.tolist()
+    bent = skinned([{"children": [3], "translation": [0, 3, 0]}, {"translation": [1, 0, 2]}])
+    assert load_tree(bent).positions.tolist() == [[0, 3, 0], [1, 3, 2], [1, 4, 1]]
+
+
+def test_a_skinned_mesh_that_its_joints_mirror_still_faces_out(load_tree):
+    mesh = load_tree(skinned([{"children": [3], "scale": [1, 1, -2]}, {"translation": [1, 0, 0]}]))
+    a, b, c = mesh.positions[mesh.indices[0]]
+    assert np.cross(b - a, c - a).tolist() == [0, 0, -1]
+    assert mesh.normals.tolist() == [[0, 0, -1]] * 3

@@ -1,6 +1,9 @@
 """What holds for every format."""
 
 import os
+import re
+import struct
+import warnings
 
 import numpy as np
 import pytest
@@ -8,6 +11,8 @@ import trimesh
 
 import stencillab as sl
 from support.systems import posix_only
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 TRIANGLE = [[[0, 0, 0], [1.5, 0, 0], [0, 2, 0]]]
 TEXTS = {
@@ -77,6 +82,13 @@ def test_a_position_that_is_not_finite_is_refused(load, kind):
         ("a.ply", TEXTS["ply"].replace("3 0 1 2", "3 0 1 3"), "uses vertex 3"),
         ("a.ply", TEXTS["ply"].replace("3 0 1 2", "4 0 1 2"), "cut short"),
         ("a.ply", TEXTS["obj"], "no PLY header"),
+        ("a.ply", TEXTS["ply"][:40], "cut short"),
+        ("a.ply", TEXTS["ply"].replace("float z", "float w"), "lack one of x, y and z"),
+        ("a.obj", TEXTS["obj"][:-3], "cut short"),
+        ("a.obj", TEXTS["obj"] + "f 1/1/1 2/1/1 3/1", "cut short"),
+        ("a.obj", TEXTS["obj"] + "f 1/1 2/1 3/", "cut short"),
+        ("a.obj", TEXTS["obj"] + "f 1 2 3 \\", "cut short"),
+        ("a.gltf", '{"asset": {"vers', "cut short"),
         ("a.gltf", "<html>", "not valid JSON"),
         ("a.gltf", "[]", "damaged"),
         ("a.fbx", b"Kaydara FBX Binary", r"format is not known.*\.glb"),
@@ -109,6 +121,23 @@ def test_stl_corners_are_joined_despite_a_misleading_header_and_padding(load):
     assert (mesh.positions.shape, mesh.indices.shape) == ((8, 3), (12, 3))
 
 
+@pytest.mark.parametrize("name", ["box.stl", "box"])
+@pytest.mark.parametrize("filler", [b"\0", b" ", b"\x1a", b"\xff"])
+@pytest.mark.parametrize("extra", [50, 340, 100_000])
+def test_padding_after_a_binary_stl_is_passed_over(load, name, filler, extra):
+    box = trimesh.creation.box()
+    mesh = load(name, box.export(file_type="stl") + filler * extra)
+    assert mesh.positions[mesh.indices].tolist() == box.triangles.tolist()
+
+
+def test_a_remark_may_follow_a_binary_stl_but_uncounted_facets_may_not(load):
+    data = trimesh.creation.box().export(file_type="stl")
+    assert len(load("a.stl", data + b"exported by some program, with a remark " * 5).indices) == 12
+    for count in 0, 5:
+        with pytest.raises(ValueError, match=f"lists {count} facets, but more follow"):
+            load("a.stl", data[:80] + struct.pack("<I", count) + data[84:])
+
+
 def test_stl_solids_are_all_read_whatever_their_names(load):
     assert len(load("a.stl", 2 * TEXTS["stl"].replace("café", "vertex normal")).indices) == 2
 
@@ -118,3 +147,121 @@ def test_a_pipe_is_refused(tmp_path):
     os.mkfifo(tmp_path / "pipe.obj")
     with pytest.raises(ValueError, match="not an ordinary file"):
         sl.load_mesh(tmp_path / "pipe.obj")
+
+
+def as_text(kind, positions, triangles):
+    points = ["{:.6f} {:.6f} {:.6f}".format(*point) for point in positions]
+    if kind == "obj":
+        lines = [f"v {p}" for p in points] + ["f {} {} {}".format(*t + 1) for t in triangles]
+    elif kind == "ply":
+        header = TEXTS["ply"].partition("end_header")[0].replace("face 1", f"face {len(triangles)}")
+        lines = [header.replace("vertex 3", f"vertex {len(points)}") + "end_header", *points]
+        lines += ["3 {} {} {}".format(*triangle) for triangle in triangles]
+    else:
+        facet = "facet normal 0 0 0\nouter loop\n" + 3 * "vertex {}\n" + "endloop\nendfacet"
+        lines = ["solid", *(facet.format(*(points[i] for i in t)) for t in triangles), "endsolid"]
+    return "\n".join(lines) + "\n"
+
+
+@pytest.mark.parametrize("kind", ["stl", "ply"])
+def test_text_cut_at_any_byte_is_refused_or_warned_of(load, kind):
+    torus = sl.torus(rings=3, sides=3)
+    text = as_text(kind, torus.positions, torus.indices[:14])
+    assert torus.indices[13, 2] >= 10  # so that one cut leaves another index
+    for end in range(len(text) - 400, len(text) - 1):
+        with pytest.raises((ValueError, UserWarning), match="cut short"):
+            load(f"a.{kind}", text[:end])
+
+
+def test_a_second_stl_solid_that_is_cut_short_is_refused(load):
+    for end in range(1, TEXTS["stl"].index("endsolid") + len("endsolid")):
+        with pytest.raises(ValueError, match="cut short"):
+            load("a.stl", TEXTS["stl"] + TEXTS["stl"][:end])
+
+
+def test_obj_cut_in_mid_line_is_refused_or_warned_of(load):
+    ball = trimesh.creation.icosphere(2)
+    text = as_text("obj", ball.vertices, ball.faces)
+    first_face = text.index("f ")
+    last_line = text.rindex("f ")
+    for end in [*range(first_face + 1, first_face + 300), *range(last_line + 1, len(text) - 1)]:
+        if text[end - 1] != "\n":
+            with pytest.raises((ValueError, UserWarning), match="cut short"):
+                load("a.obj", text[:end])
+    assert len(load("a.obj", text.rstrip()).indices) == len(ball.faces)
+
+
+UTM = (500_000, 100, 5_400_000)
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+@pytest.mark.parametrize("size", [0.001, 1, 300])
+def test_map_coordinates_are_warned_of_with_an_origin_that_keeps_the_shape(load, kind, size):
+    ball = sl.sphere(size)
+    points = ball.positions.astype(float) + UTM
+    text = as_text(kind, points, ball.indices)
+    with pytest.warns(UserWarning, match=rf"a\.{kind}.*steps of 0\.5.*origin=") as said:
+        load(f"a.{kind}", text)
+    origin = [float(x) for x in re.search(r"origin=\((.*)\)", str(said[0].message))[1].split(",")]
+    mesh = load(f"a.{kind}", text, origin=origin)
+    expected = (points - origin)[ball.indices]
+    np.testing.assert_allclose(mesh.positions[mesh.indices], expected, atol=1e-6 * max(size, 1))
+
+
+def test_map_coordinates_in_binary_files(load):
+    ball = trimesh.creation.icosphere(2)
+    ball.vertices += UTM
+    with pytest.warns(UserWarning, match="origin="):  # its float32 has already done the harm
+        load("a.stl", ball.export(file_type="stl"))
+    header = as_text("ply", ball.vertices, ball.faces).partition("end_header")[0]
+    header = header.replace("ascii", "binary_little_endian").replace("float", "double")
+    faces = b"".join(struct.pack("<B3i", 3, *face) for face in ball.faces)
+    data = f"{header}end_header\n".encode() + ball.vertices.tobytes() + faces
+    with pytest.warns(UserWarning, match=r"origin=\(500000, 100, 5400000\)"):
+        load("a.ply", data)
+    radii = np.linalg.norm(load("a.ply", data, origin=UTM).positions, axis=1)
+    np.testing.assert_allclose(radii, 1, atol=1e-6)
+
+
+def test_parts_too_far_apart_for_any_origin_are_warned_of(load):
+    pair = sl.join_meshes([sl.sphere(), sl.sphere()])
+    points = pair.positions.astype(float)
+    points[len(points) // 2 :] += UTM
+    with pytest.warns(UserWarning, match="split it"):
+        load("a.obj", as_text("obj", points, pair.indices))
+
+
+@pytest.mark.parametrize(("size", "offset"), [(1e-5, 0), (1e7, 0), (1, 500), (2000, 1e5)])
+def test_what_float32_holds_well_gives_no_warning(load, size, offset):
+    ball = sl.sphere(size)
+    with warnings.catch_warnings(record=True, action="always") as said:
+        load("a.obj", as_text("obj", ball.positions.astype(float) + offset, ball.indices))
+    assert said == []
+
+
+@pytest.mark.parametrize("origin", [(1, 2), 3, (0, 0, np.nan)])
+def test_a_bad_origin_is_refused(load, origin):
+    with pytest.raises(ValueError, match="origin must be three finite numbers"):
+        load("a.obj", TEXTS["obj"], origin=origin)
+
+
+NOT_FINITE = [
+    *("nan", "-NaN", "inf", "-Infinity", "-nan(ind)", "nan(snan)", "-1.#IND", "-1.#IND00"),
+    *("1.#QNAN0", "1.#SNAN", "1.#INF00", "-1.#INF00e+000", "1.#J", "-1.#IO", "1.#QNB", "1.#R"),
+]
+
+
+@pytest.mark.parametrize("word", NOT_FINITE)
+def test_every_spelling_of_nan_and_infinity_is_mended_in_a_normal_and_refused_in_a_position(
+    load, word
+):
+    normal = f"{word} {word} {word}"
+    obj = TEXTS["obj"].replace("f 1 2 3", f"vn {normal} # lost\nf 1//1 2//1 3//1")
+    names = "".join(f"property float n{axis}\n" for axis in "xyz")
+    ply = TEXTS["ply"].replace("element face", names + "element face")
+    for name, text in ("a.obj", obj), ("a.ply", ply.replace(" 0\n", f" 0 {normal}\n")):
+        assert load(name, text).normals.tolist() == [[0, 0, 1]] * 3
+    assert len(load("a.stl", TEXTS["stl"].replace("0 0 1", normal)).indices) == 1
+    for kind, text in TEXTS.items():
+        with pytest.raises(ValueError, match="must be finite"):
+            load(f"a.{kind}", text.replace("1.5", word))

@@ -150,3 +150,49 @@ def test_ply_face_attributes(load):
     mesh = load("a.ply", text)
     assert mesh.uvs[mesh.indices].tolist() == [[[0, 1], [1, 1], [0, 0]], [[1, 0]] * 3]
     assert mesh.colors[mesh.indices].tolist() == [[[1, 0, 0, 1]] * 3, [[0, 0, 1, 1]] * 3]
+
+
+def test_obj_numbers_are_those_that_python_reads(load):
+    generator = np.random.default_rng(0)
+    values = generator.normal(size=600) * 10.0 ** generator.integers(-30, 30, 600)
+    forms = ["{!r}", "{:.6f}", "{:+.3E}", "{:.40f}", "{:.0f}."]
+    words = [form.format(value) for value in values.tolist() for form in forms]
+    words += [".5", "-.5e1", "007", "0e999999999999999999999", "1e-999", "0." + "0" * 500 + "1e501"]
+    rows = "".join(f"vt {word}\nf 1/-1 2/-1 3/-1\n" for word in words)
+    mesh = load("a.obj", SQUARE + rows)
+    assert mesh.uvs[mesh.indices[:, 0], 0].tolist() == np.float32(list(map(float, words))).tolist()
+
+
+def test_a_comment_may_touch_a_number(load):
+    mesh = load("a.obj", "v 0 0 1.#a remark\nv 1 0 1#INF\nv 0 1 1.# \\\nf 1 2 3#4\n")
+    assert mesh.positions[mesh.indices].tolist() == [[[0, 0, 1], [1, 0, 1], [0, 1, 1]]]
+
+
+@pytest.mark.parametrize("form", ["ascii", "binary_little_endian", "binary_big_endian"])
+@pytest.mark.parametrize(
+    "strips",
+    [
+        [[0, 1, 2, 3, 4, 5, 6, 7]],
+        [[0, 1, 2, 3, 4, -1, 4, 3, 5, -1, 4, 5, 6, 7, -1]],
+        [[0, 1, 2], [2, 1, 3], [], [2, 3, 4, 5, 6, 7]],
+        [[0, 1, 2, 3, 3, 2, 2, 3, 4, 5, 6, 7]],
+    ],
+    ids=["one", "restarted", "rows", "stitched"],
+)
+def test_ply_strips_cover_their_ribbon_once_and_face_one_way(load, form, strips):
+    points = [(x, y, 0) for x in range(4) for y in (1, 0)]
+    data = ply(points, strips, form)
+    names = ("element face", "element tristrips")
+    mesh = load("a.ply", data.replace(*(names if form == "ascii" else map(str.encode, names))))
+    a, b, c = mesh.positions[mesh.indices.T]
+    assert np.cross(b - a, c - a).tolist() == [[0, 0, 1]] * 6
+    assert sorted(map(sorted, mesh.indices.tolist())) == [[i, i + 1, i + 2] for i in range(6)]
+
+
+def test_ply_may_have_both_faces_and_strips(load):
+    text = ply([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0)], [[0, 1, 2]])
+    strips = "element tristrips 1\nproperty list int uint vertex_indices\nend_header"
+    text = text.replace("end_header", strips) + "\n4 2 1 3 4294967295\n"
+    assert load("a.ply", text).indices.tolist() == [[0, 1, 2], [2, 1, 3]]
+    with pytest.raises(ValueError, match="uses vertex 9"):
+        load("a.ply", text.replace("4 2 1 3", "4 2 1 9"))

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 import stat
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stencillab._geometry.mesh import Mesh
 from stencillab._geometry.vectors import area_normals
 
 MAX_BYTES = 2**30
 NO_TRIANGLES = "it holds no triangles, and lines and points are not read; export it with faces"
+CUT_SHORT = "it may have been cut short, so copy or export it again"
 
 Array = NDArray[Any]
+
+
+class Surface(NamedTuple):
+    """What a reader finds, as precisely as the file gives it."""
+
+    positions: Array
+    triangles: Array | None  # None: each three positions, of which equal ones are one vertex
+    normals: Array | None = None
+    uvs: Array | None = None
+    colors: Array | None = None
+    doubt: str | None = None  # a reason to warn
 
 
 def read_file(path: Path) -> bytes:
@@ -41,42 +52,11 @@ def top_down(uvs: Array) -> Array:
 
 def face_normals(positions: Array, triangles: Array) -> Array:
     """Each is as long as twice its triangle's area."""
-    return area_normals(positions.astype(np.float64)[triangles])
-
-
-def _unit_normals(normals: Array, positions: Array, triangles: Array) -> Array:
-    """One with no direction takes that of the faces round it."""
-    normals = normals.astype(np.float64)
-    lost = np.asarray(~(np.isfinite(normals).all(axis=1) & normals.any(axis=1)))
-    near = triangles[lost[triangles].any(axis=1)]
-    around = np.zeros_like(normals)
-    np.add.at(around, near, face_normals(positions, near)[:, None])
-    normals[lost] = around[lost]
-    return np.asarray(np.nan_to_num(normals / np.linalg.norm(normals, axis=1, keepdims=True)))
-
-
-def assemble(
-    positions: Array,
-    triangles: Array,
-    *,
-    normals: Array | None = None,
-    uvs: Array | None = None,
-    colors: Array | None = None,
-) -> Mesh:
-    """A mesh. Exporters leave rubbish in attributes, which is no reason to refuse the shape."""
-    if len(triangles) == 0:
-        raise ValueError(NO_TRIANGLES)
-    if normals is not None:
-        normals = _unit_normals(normals, positions, triangles)
-    if uvs is not None:
-        uvs = np.nan_to_num(uvs, posinf=0, neginf=0)
-    if colors is not None:
-        colors = np.clip(np.nan_to_num(colors), 0, 1)
-    return Mesh(positions, triangles, normals=normals, uvs=uvs, colors=colors)
+    return area_normals(np.asarray(positions, np.float64).take(triangles, axis=0))
 
 
 def unit_range(colors: Array) -> Array:
     """OBJ and PLY colours run to 1 or to 255, and only the values tell which."""
     if colors.dtype.kind == "u" and colors.dtype.itemsize <= 2:
         return np.divide(colors, np.iinfo(colors.dtype).max)
-    return colors / 255 if np.nanmax(colors) >= 2 else colors
+    return colors / 255 if (colors[np.isfinite(colors)] >= 2).any() else colors

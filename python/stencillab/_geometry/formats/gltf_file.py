@@ -13,11 +13,16 @@ import numpy as np
 
 from stencillab import _arguments as check
 from stencillab._geometry.formats import common
-from stencillab._geometry.formats.common import Array
+from stencillab._geometry.formats.common import CUT_SHORT, Array
 from stencillab._text import decode_text
 
 _COMPONENT_TYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
-_COMPONENTS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+_COMPONENTS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+_HONOURED = ("KHR_mesh_quantization", "KHR_node_visibility")
+# Extensions with these topics leave the triangles as they are. Any other might not.
+_OF_LOOKS_ALONE = re.compile(
+    r"[A-Z0-9]+_(?:materials?|textures?|image|lights?|techniques?|animation|audio|xmp)(?:_\w*)?"
+)
 
 Json = dict[str, Any]
 
@@ -66,17 +71,32 @@ def _open(data: bytes) -> tuple[Json, bytes]:
             raise ValueError(f"it ends after {len(data):,} bytes; it has been cut short")
         end = 20 + word(12)
         text, binary = data[20:end], data[end + 8 : end + 8 + word(end)]
+    source = decode_text(text, "it")
     try:
-        tree = json.loads(decode_text(text, "it"))
+        tree = json.loads(source, parse_float=_number)
     except json.JSONDecodeError as error:
-        raise ValueError(f"it is not valid JSON: {error}") from None
-    version = str(tree.get("asset", {}).get("version", "1.0"))
-    if not version.startswith("2"):
-        raise ValueError(f"it is glTF {version}, and only glTF 2 is read; export it again")
-    for extension in tree.get("extensionsRequired", []):
-        if extension.endswith(("_compression", "_gpu_instancing")):
-            raise ValueError(f"it needs {extension}, which is not read; export it without that")
+        is_cut = source.lstrip().startswith("{") and source.count("{") > source.count("}")
+        raise ValueError(f"it is not valid JSON: {error}" + f"; {CUT_SHORT}" * is_cut) from None
+    _check_needs(tree)
     return tree, binary
+
+
+def _number(text: str) -> float:
+    """glTF lets an integer be written as 3.0 or 3e2."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _check_needs(tree: Json) -> None:
+    asset = tree.get("asset", {})
+    version, least = str(asset.get("version", "1.0")), str(asset.get("minVersion", "2.0"))
+    if version.split(".")[0] != "2":
+        raise ValueError(f"it is glTF {version}, and only glTF 2 is read; export it again")
+    if not re.fullmatch(r"2(\.0+)*|[01](\.\d+)*", least):
+        raise ValueError(f"its minVersion is {least}, and only glTF 2.0 is read; export it as that")
+    for extension in tree.get("extensionsRequired", []):
+        if extension not in _HONOURED and not _OF_LOOKS_ALONE.fullmatch(extension):
+            raise ValueError(f"it needs {extension}, which is not read; export it without that")
 
 
 def _read_buffer(index: int, buffer: Json, binary: bytes, folder: Path) -> memoryview:

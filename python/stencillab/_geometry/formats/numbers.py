@@ -1,16 +1,18 @@
-"""Lines of numbers in a text file, read all at once."""
+"""Lines of numbers in a text file, which the core reads all at once."""
 
 from __future__ import annotations
 
-import re
-import warnings
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from stencillab import _core
 from stencillab._geometry.formats.common import Array
+from stencillab._text import decode_text
+
+# What Unicode counts as a space, beyond ASCII.
+_WIDE_SPACES = (0x85, 0xA0, 0x1680, *range(0x2000, 0x200B), 0x2028, 0x2029, 0x202F, 0x205F, 0x3000)
 
 
 class Rows(NamedTuple):
@@ -18,6 +20,10 @@ class Rows(NamedTuple):
 
     values: Array  # end to end
     lengths: Array
+
+    @classmethod
+    def from_core(cls, arrays: tuple[Array, Array], dtype: DTypeLike = np.float64) -> Rows:
+        return cls(arrays[0].view(dtype), arrays[1].view(np.int64))
 
     @property
     def starts(self) -> Array:
@@ -34,40 +40,16 @@ class Rows(NamedTuple):
         return table
 
 
-def with_plain_spaces(text: str) -> str:
-    return text if text.isascii() else re.sub(r"[^\S\n]", " ", text)
+def plain_text(data: bytes) -> str:
+    """A file's text, with only the spaces that the core knows."""
+    text = decode_text(data, "it")
+    if not text.isascii():
+        for space in _WIDE_SPACES:
+            text = text.replace(chr(space), " ")
+    return text
 
 
-def words_per_line(text: str) -> Array:
-    """`text` has plain spaces."""
-    characters = np.frombuffer(f" {text}\n".encode(), np.uint8)
-    is_space = characters <= ord(" ")
-    word_starts = np.flatnonzero(is_space[:-1] & ~is_space[1:])
-    line_ends = np.flatnonzero(characters[1:] == ord("\n"))
-    return np.diff(np.searchsorted(word_starts, line_ends), prepend=0)
-
-
-def read_rows(lines: Sequence[str], dtype: DTypeLike = np.float64) -> Rows:
-    """Raises a ValueError if any word is not a number of this type."""
-    text = with_plain_spaces("\n".join(lines))
-    values = np.empty(0, dtype)
-    if text and not text.isspace():
-        with warnings.catch_warnings():
-            # Older NumPy only warns, and makes some integer of "1.5" or of a huge number.
-            warnings.simplefilter("error", DeprecationWarning)
-            values = np.loadtxt([text.replace("\n", " ")], dtype, comments=None, ndmin=1)
-    return Rows(values, words_per_line(text)[: len(lines)])
-
-
-def first_refused(lines: Sequence[str], read: Callable[[Sequence[str]], object]) -> int:
-    """Which line is the first that makes `read` raise a ValueError. One of them must."""
-    start, stop = 0, len(lines)
-    while stop - start > 1:
-        middle = (start + stop) // 2
-        try:
-            read(lines[start:middle])
-        except ValueError:
-            stop = middle
-        else:
-            start = middle
-    return start
+def read_rows(text: str) -> tuple[Rows, str | None]:
+    """A row for each line that is not blank, up to the first word that is no number; and that."""
+    arrays, bad_word = _core.read_rows(text)
+    return Rows.from_core(arrays), bad_word

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stencillab import _arguments as check
-from stencillab._geometry.formats.common import Array
-from stencillab._geometry.formats.numbers import Rows, first_refused, read_rows
+from stencillab._geometry.formats.common import CUT_SHORT, Array
+from stencillab._geometry.formats.cut_short import lacks_line_end
+from stencillab._geometry.formats.numbers import Rows, plain_text, read_rows
 from stencillab._text import decode_text
 
 _TYPES = {
@@ -25,7 +26,7 @@ _TYPES = {
     },
     **{f"float{bits}": f"f{bits // 8}" for bits in (16, 32, 64)},
 }
-_CUT_SHORT = "it has less data than its header lists; it may have been cut short"
+_TOO_LITTLE = f"it has less data than its header lists; {CUT_SHORT}"
 
 Table = dict[str, Rows]  # a property that is no list has one value in each row
 _Type = np.dtype[Any]
@@ -49,25 +50,29 @@ class _RowTooShort(Exception):
         self.row = row
 
 
-def read_tables(data: bytes) -> dict[str, Table]:
-    """Those that have rows, by the name of their element."""
+def read_tables(data: bytes) -> tuple[dict[str, Table], bool]:
+    """Those that have rows, by the name of their element; and whether text ends in mid-line."""
     header, body = _split(data)
     form = next((words[1] for words in header if words[0] == "format"), "ascii")
     elements = _elements(header, ">" if "big" in form else "<")
     elements = [each for each in elements if each.count and each.properties]
-    tables = (_text_tables if form == "ascii" else _binary_tables)(elements, body)
-    return {element.name: table for element, table in zip(elements, tables, strict=True)}
+    text = body.decode() if form == "ascii" else None
+    tables = _binary_tables(elements, body) if text is None else _text_tables(elements, text)
+    named = {element.name: table for element, table in zip(elements, tables, strict=True)}
+    return named, text is not None and lacks_line_end(text)
 
 
 def _split(data: bytes) -> tuple[list[list[str]], bytes]:
     """The words of each line of the header, and what follows it."""
     if not re.search(rb"(?i)format\s+binary", data[:4096]):
-        data = decode_text(data, "it").encode()
+        data = plain_text(data).encode()
     # A binary body starts straight after one line end, and may itself start with "\n".
     line_end = rb"\r\n" if b"\r\n" in data[:12] else rb"[\r\n]"
     end = re.search(rb"(?i)[\r\n][ \t]*end_header[ \t]*(?:" + line_end + rb"|\n|$)", data)
     lines = decode_text(data[: end.start()], "its header").lower().split("\n") if end else []
     header = [words for line in lines if (words := line.split())]
+    if not end and data.lstrip()[:3].lower() == b"ply":
+        raise ValueError(f"its header has no 'end_header'; {CUT_SHORT}")
     if not end or header[:1] != [["ply"]]:
         raise ValueError("it has no PLY header, which runs from 'ply' to 'end_header'")
     return header, data[end.end() :]
@@ -127,37 +132,33 @@ def _columns(
     return table, at
 
 
-def _text_tables(elements: list[_Element], body: bytes) -> Iterator[Table]:
-    lines = [line for line in body.decode().split("\n") if line and not line.isspace()]
-    done = 0
-    for element in elements:
-        own = lines[done : done + element.count]
-        if len(own) < element.count:
-            raise ValueError(_CUT_SHORT)
-        yield _text_table(element, own, done + 1)
-        done += element.count
-
-
-def _text_table(element: _Element, lines: list[str], first_row: int) -> Table:
-    try:
-        rows = read_rows(lines)
-    except ValueError:
-        row = first_refused(lines, read_rows)
+def _text_tables(elements: list[_Element], body: str) -> Iterator[Table]:
+    rows, bad_word = read_rows(body)
+    if len(rows.lengths) < sum(element.count for element in elements):
+        if bad_word is None or body.endswith(bad_word):
+            raise ValueError(_TOO_LITTLE)
         raise ValueError(
-            f"row {first_row + row:,} after the header needs numbers such as -1.5, "
-            f"not {check.shown(lines[row].strip())}"
-        ) from None
+            f"row {len(rows.lengths) + 1:,} after the header needs numbers such as -1.5, "
+            f"not {check.shown(bad_word)}"
+        )
 
     def take(places: Array, kind: _Type) -> Array:
-        return np.asarray(rows.values[places].astype(kind))
+        # Text can hold more digits than the float that the header calls it.
+        values: Array = rows.values[places]
+        return values if kind.kind == "f" else values.astype(np.int64).astype(kind)
 
-    try:
-        return _columns(element, (rows.starts, np.cumsum(rows.lengths)), take, lambda _: 1)[0]
-    except _RowTooShort as short:
-        raise ValueError(
-            f"row {first_row + short.row:,} after the header has only "
-            f"{rows.lengths[short.row]} numbers; it was cut short"
-        ) from None
+    starts, done = rows.starts, 0
+    for element in elements:
+        own = slice(done, done + element.count)
+        bounds = starts[own], starts[own] + rows.lengths[own]
+        try:
+            yield _columns(element, bounds, take, lambda _: 1)[0]
+        except _RowTooShort as short:
+            raise ValueError(
+                f"row {done + short.row + 1:,} after the header has only "
+                f"{rows.lengths[done + short.row]} numbers; {CUT_SHORT}"
+            ) from None
+        done += element.count
 
 
 def _binary_tables(elements: list[_Element], body: bytes) -> Iterator[Table]:
@@ -166,7 +167,7 @@ def _binary_tables(elements: list[_Element], body: bytes) -> Iterator[Table]:
         try:
             table, ends = _binary_table(element, body, start)
         except _RowTooShort:
-            raise ValueError(_CUT_SHORT) from None
+            raise ValueError(_TOO_LITTLE) from None
         start = int(ends[-1])
         yield table
 

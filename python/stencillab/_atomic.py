@@ -5,9 +5,13 @@ from __future__ import annotations
 import contextlib
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from typing import BinaryIO
+
+_NOT_REPLACEABLE = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.EROFS)
+_MOST_LINKS = 40
 
 
 @contextlib.contextmanager
@@ -39,3 +43,50 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             os.unlink(draft)
+
+
+def write_file(path: str | os.PathLike[str], data: bytes) -> None:
+    """As `atomic_write`, but it also serves the places that no new file can be put in."""
+    path = os.fsdecode(path)
+    if _is_stream(path):
+        with open(path, "wb") as stream:
+            stream.write(data)
+        return
+    try:
+        with atomic_write(path) as file:
+            file.write(data)
+    except OSError as error:
+        # The folder is read-only, the file is a mount point, or on Windows a viewer has it open.
+        if error.errno not in _NOT_REPLACEABLE or not os.path.isfile(path):
+            raise
+        _overwrite(path, data)
+
+
+def _is_stream(path: str) -> bool:
+    """A device or a pipe; or a name such as /dev/stdout for a file that is already open."""
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        return True
+    for _ in range(_MOST_LINKS):
+        folder = os.path.realpath(os.path.dirname(path))
+        if re.fullmatch(r"/dev/fd|/proc/.+/fd", folder):
+            return True
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return False
+
+
+def _overwrite(path: str, data: bytes) -> None:
+    """Writes in place, and puts the old bytes back if that fails."""
+    with open(path, "rb") as file:
+        old = file.read(len(data))
+        size = file.seek(0, os.SEEK_END)
+    try:
+        with open(path, "r+b") as file:
+            file.write(data)
+            file.truncate()
+    except BaseException:
+        with contextlib.suppress(OSError), open(path, "r+b") as file:
+            file.truncate(size)
+            file.write(old)
+        raise

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from stencillab import _arguments as check
-from stencillab._cli._output import print_text
+from stencillab._atomic import write_file
+from stencillab._cli._output import plain_warnings, print_text
 from stencillab._geometry.load import load_mesh
 from stencillab._images.palette import stencil_image
 from stencillab._images.png import encode_png
@@ -44,11 +45,12 @@ def run(options: argparse.Namespace) -> int:
     output = options.output
     if output.suffix.lower() != ".png":
         raise ValueError(f"the picture is a PNG, so end its name in .png, not {output.name!r}")
-    mesh = None if options.mesh is None else load_mesh(options.mesh)
+    with plain_warnings("demo"):
+        mesh = None if options.mesh is None else load_mesh(options.mesh)
     buffer = DEMOS[recipe](mesh, _WIDTH, _HEIGHT, options.samples).render()
     resolved = buffer.resolve()
     panels = [color_picture(resolved.color, _WIDTH), stencil_image(resolved.stencil)]
-    output.write_bytes(encode_png(sheet(panels, columns=2)))
+    write_file(output, encode_png(sheet(panels, columns=2)))
 
     values = np.unique(buffer.stencil).tolist()
     held = ", ".join(map(str, values))

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from stencillab._cli._input import add_scene_arguments, chosen_scene
-from stencillab._cli._output import print_text
+from stencillab._cli._output import plain_warnings, print_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +24,7 @@ def run(options: argparse.Namespace) -> int:
     output = options.output or options.file.with_suffix(".png")
     if output.exists() and output.samefile(options.file):
         raise ValueError("the picture would overwrite the scene file; name another with -o")
-    scene.render().save_png(output, options.plane)
+    with plain_warnings("render"):
+        scene.render().save_png(output, options.plane)
     print_text(f"Wrote {output}")
     return 0

@@ -18,6 +18,7 @@ from stencillab._core import quick_draw
 from stencillab._geometry.mesh import Mesh
 from stencillab._images.palette import depth_image, stencil_image
 from stencillab._images.png import encode_png
+from stencillab._images.save import save_image
 from stencillab._pipeline.color import WHITE, Color, color_from_text
 from stencillab._pipeline.lighting import Phong
 from stencillab._pipeline.state import DEFAULT_STATE, State
@@ -159,9 +160,7 @@ class Framebuffer(DrawTarget):
         image = self._resolved(check.choice("plane", plane, ("color", "stencil", "depth")))
         if plane != "color":
             image = stencil_image(image) if plane == "stencil" else depth_image(image)
-        encoded = encode_png(image)
-        with open(os.fspath(path), "wb") as file:
-            file.write(encoded)
+        save_image(path, encode_png(image), "png")
 
     def _submit(self, step: Step) -> None:
         if (native := native_step(step)) is not None:

@@ -12,6 +12,7 @@ import numpy as np
 from stencillab import _arguments as check
 from stencillab._extras import require
 from stencillab._images.palette import stencil_palette
+from stencillab._images.save import save_image
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab.display._orbit import find_orbit
@@ -94,5 +95,4 @@ def save_gif(
     )
     encoded = io.BytesIO()
     first.save(encoded, "GIF", save_all=True, append_images=rest, duration=milliseconds, loop=0)
-    with open(path, "wb") as file:
-        file.write(encoded.getbuffer())
+    save_image(path, encoded.getvalue(), "gif")

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from stencillab._atomic import write_file
 from stencillab._images.palette import stencil_image
 from stencillab._images.png import encode_png
 from stencillab.testing._comparison import Comparison
@@ -49,7 +50,7 @@ def save_pictures(comparison: Comparison) -> list[str]:
         stem = _next_stem()
         for name, picture in pictures.items():
             path = folder / f"{stem}.{comparison.plane}-{name}.png"
-            path.write_bytes(encode_png(picture.repeat(zoom, axis=0).repeat(zoom, axis=1)))
+            write_file(path, encode_png(picture.repeat(zoom, axis=0).repeat(zoom, axis=1)))
             lines.append(f"{name + ':':<12}{path}")
     except OSError as error:  # which must not hide the failure itself
         lines.append(f"The pictures could not be saved: {error}")

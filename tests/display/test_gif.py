@@ -67,3 +67,36 @@ def test_a_refusal_leaves_the_file_alone(tmp_path, options, complaint):
     with pytest.raises(ValueError, match=complaint):
         save_gif(flat(), path, **options)
     assert path.read_text() == "old"
+
+
+def caption(path, label):
+    scene = sl.Scene(8, 8)
+    scene.clear(label=label)
+    save_gif(scene, path / "caption.gif")
+    return read(path / "caption.gif")[0][0][-24:]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("маска", "стена"),
+        ("μάσκα", "τοίχο"),
+        ("遮罩", "墙壁"),
+        ("벽", "문"),
+        ("ő", "ű"),
+        ("🎭", "🧱"),
+    ],
+    ids=["Cyrillic", "Greek", "Chinese", "Korean", "Hungarian", "emoji"],
+)
+def test_labels_in_any_script_can_be_told_apart(tmp_path, labels):
+    first, second = (caption(tmp_path, label) for label in labels)
+    assert (first != second).any()
+
+
+def test_a_cyrillic_label_is_drawn_in_its_letters(tmp_path):
+    """They take about the room of their Latin twins, and their codes would take far more."""
+    russian, latin = (
+        np.flatnonzero((caption(tmp_path, label) > 128).any(axis=(0, 2)))[-1]
+        for label in ("маска", "macka")
+    )
+    assert 0.8 < russian / latin < 1.4

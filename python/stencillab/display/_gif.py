@@ -11,6 +11,7 @@ import numpy as np
 
 from stencillab import _arguments as check
 from stencillab._extras import require
+from stencillab._images.lettering import legible
 from stencillab._images.palette import stencil_palette
 from stencillab._images.save import save_image
 from stencillab._render.framebuffer import Framebuffer
@@ -23,6 +24,7 @@ from stencillab.display._words import step_name
 _MOST_FRAMES = 360
 _MOST_PIXELS = 400_000_000  # Pillow holds every frame until it writes the file
 _CAPTION_HEIGHT = 24
+_FONT_SIZE = 14
 
 
 def _pillow(name: str) -> Any:
@@ -51,8 +53,9 @@ def _frame(picture: Picture, caption: str) -> Any:
         strip = np.tile(stencil_palette()[0], (_CAPTION_HEIGHT, picture.shape[1], 1))
         picture = np.vstack([picture, strip])
     frame = _pillow("Image").fromarray(picture)
-    place, font = (6, frame.height - _CAPTION_HEIGHT + 4), _pillow("ImageFont").load_default(14)
-    _pillow("ImageDraw").Draw(frame).text(place, caption, fill="white", font=font)
+    text, font = legible(caption, _FONT_SIZE)
+    place = 6, frame.height - _CAPTION_HEIGHT + 4
+    _pillow("ImageDraw").Draw(frame).text(place, text, fill="white", font=font)
     # This method keeps flat colours true, so the stencil's colours do not flicker.
     return frame.quantize(method=_pillow("Image").Quantize.MEDIANCUT)
 

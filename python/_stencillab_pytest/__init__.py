@@ -83,11 +83,23 @@ def stencil_framebuffer(request: pytest.FixtureRequest) -> Framebuffer:
     return framebuffer
 
 
+def _has_twin(test: pytest.Item) -> bool:
+    """Whether its function or a class round it has a namesake in other letter case."""
+    for node in test.listchain():
+        if isinstance(node.parent, pytest.Module | pytest.Class):
+            name = node.name.partition("[")[0]
+            if any(
+                other != name and other.lower() == name.lower() for other in dir(node.parent.obj)
+            ):
+                return True
+    return False
+
+
 @pytest.fixture
 def stencil_snapshot(request: pytest.FixtureRequest) -> Callable[..., None]:
     """Call it with a Scene or a Framebuffer to compare that with this test's stored snapshot."""
     from stencillab.testing import assert_snapshot
-    from stencillab.testing._pictures import file_name
+    from stencillab.testing._snapshots import snapshot_path
 
     # Not __snapshots__, from which syrupy deletes the files that it does not know.
     folder = Path(request.path.parent, "stencil_snapshots", request.path.stem)
@@ -97,12 +109,13 @@ def stencil_snapshot(request: pytest.FixtureRequest) -> Callable[..., None]:
 
     def snapshot(actual: Scene | Framebuffer, *, name: str = "", tolerance: int = 0) -> None:
         __tracebackhide__ = True
+        name = str(name) if name else ""
         if name in used:
             raise ValueError(
                 "this test has already taken a snapshot of that name; give each its own name=..."
             )
         used.append(name)
-        path = folder / file_name(f"{test}[{name}]" if name else test)
+        path = snapshot_path(folder, test, name, has_twin=_has_twin(request.node))
         for file in assert_snapshot(actual, path, tolerance=tolerance):
             request.node.user_properties.append((_WRITTEN, str(file)))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 # Loaded here so that pytester, which forgets each inner run's modules, never loads them twice.
-import stencillab.testing  # noqa: F401
+import stencillab.testing
 
 PROJECT = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
 
@@ -149,3 +149,47 @@ def test_the_life_of_a_snapshot(pytester, run, monkeypatch):
     assert "stencil snapshots written" in printed
     assert printed.count(".png") == 2
     run().assert_outcomes(passed=2)
+
+
+LOOK_ALIKES = """
+import pytest
+
+@pytest.mark.parametrize(("value", "name"), [(1, ""), (2, ""), (3, "b"), (4, "")],
+                         ids=["a::b", "a.b", "a", "a][b"])
+def test_it(stencil_scene, stencil_snapshot, value, name):
+    stencil_scene.clear(stencil=value)
+    stencil_snapshot(stencil_scene, name=name)
+
+def test_rgb(stencil_scene, stencil_snapshot):
+    stencil_snapshot(stencil_scene, name="x::y")
+    stencil_scene.clear(stencil=5)
+    stencil_snapshot(stencil_scene, name="x.y")
+
+def test_RGB(stencil_scene, stencil_snapshot):
+    stencil_snapshot(stencil_scene, name="x.y")
+"""
+
+
+def test_tests_with_like_names_have_snapshots_of_their_own_on_any_system(pytester, run):
+    pytester.makepyfile(test_shots=LOOK_ALIKES)
+    run("--stencillab-update").assert_outcomes(passed=6)
+    run().assert_outcomes(passed=6)
+    run("-k", "test_RGB").assert_outcomes(passed=2, deselected=4)
+    files = (pytester.path / "stencil_snapshots" / "test_shots").glob("*.stencil.png")
+    assert len({file.name.lower() for file in files}) == 7
+
+
+def test_a_snapshot_under_its_released_name_is_found_and_never_overwritten(pytester, run):
+    pytester.makepyfile(test_shots=LOOK_ALIKES)
+    released = pytester.path / "stencil_snapshots" / "test_shots" / "test_it[a.b]"
+    frame, chosen = stencillab.Framebuffer(8, 8), "test_shots.py::test_it[a::b]"
+    frame.clear(stencil=1)
+    stencillab.testing.assert_snapshot(frame, released, update=True)
+    run(chosen).assert_outcomes(passed=1)
+
+    frame.clear(stencil=9)
+    stencillab.testing.assert_snapshot(frame, released, update=True)
+    run(chosen).assert_outcomes(failed=1)
+    run(chosen, "--stencillab-update").assert_outcomes(passed=1)
+    run(chosen).assert_outcomes(passed=1)
+    stencillab.testing.assert_snapshot(frame, released)

@@ -6,7 +6,7 @@ from PIL import Image
 
 import stencillab as sl
 from stencillab.testing import assert_snapshot
-from stencillab.testing._pictures import file_name
+from stencillab.testing._file_names import file_name
 
 
 @pytest.fixture
@@ -74,6 +74,7 @@ def test_a_spoilt_snapshot_fails_until_updated(frame, path, spoil, cause):
 
 def test_file_names_are_safe_and_stay_apart():
     tests = ["t[a/b]", "t[a_b]", "t[a:b]", "t[A_b]", f"t[{'x' * 300}1]", f"t[{'x' * 300}2]"]
+    tests += ["t[a::b]", "t[a.b]", "t[A::b]", "t[A.b]", "t[a::b.c]", "t[a.b::c]"]
     names = [file_name(test) for test in tests]
     assert len({name.lower() for name in names}) == len(tests)
     assert all(len(name) < 120 and not set(name) & set("/:") for name in names)

@@ -5,10 +5,8 @@ from __future__ import annotations
 import collections
 import functools
 import os
-import re
 import sys
 import tempfile
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -18,21 +16,11 @@ from stencillab._atomic import write_file
 from stencillab._images.palette import stencil_image
 from stencillab._images.png import encode_png
 from stencillab.testing._comparison import Comparison
+from stencillab.testing._file_names import file_name
 
 _SMALLEST_SIDE = 256  # smaller planes are enlarged, since viewers blur them
-_LONGEST_NAME = 100
 _WRONG = (255, 0, 255)
 _failures: collections.Counter[str] = collections.Counter()
-
-
-def file_name(test: str) -> str:
-    """A name for a test's files that every system allows, and that no other test gets."""
-    test = test.replace("::", ".")
-    plain = re.sub(r"[^A-Za-z0-9_.\[\]-]", "_", test)[:_LONGEST_NAME]
-    parameters = test.partition("[")[2]
-    if plain == test and parameters == parameters.lower():  # some systems ignore letter case
-        return plain
-    return f"{plain}-{zlib.crc32(test.encode(errors='backslashreplace')):08x}"
 
 
 def save_pictures(comparison: Comparison) -> list[str]:

@@ -13,6 +13,7 @@ from stencillab._atomic import atomic_write
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
 from stencillab.testing._comparison import Comparison
+from stencillab.testing._file_names import file_name, usual_name
 from stencillab.testing._report import mismatch_report
 from stencillab.testing._snapshot_png import encode_plane, read_plane
 
@@ -32,7 +33,7 @@ def assert_snapshot(
     """
     __tracebackhide__ = True
     tolerance = check.integer("tolerance", tolerance, 0, 254)
-    update = check.flag("update", update) or os.environ.get("STENCILLAB_UPDATE") == "1"
+    update = check.flag("update", update) or _is_updating()
     frame = actual.render() if isinstance(actual, Scene) else actual
     if not isinstance(frame, Framebuffer):
         raise TypeError(f"a snapshot is of a Scene or a Framebuffer, not {check.shown(actual)}")
@@ -55,6 +56,17 @@ def assert_snapshot(
             stream.write(encode_plane(np.concatenate(planes)))
         written.append(file)
     return written
+
+
+def snapshot_path(folder: Path, test: str, snapshot: str, *, has_twin: bool) -> Path:
+    """The `path` of a test's snapshot. Files under its earlier name count until it is updated."""
+    own, earlier = file_name(test, snapshot, has_twin=has_twin), usual_name(test, snapshot)
+    has_own, has_earlier = ((folder / f"{name}.stencil.png").exists() for name in (own, earlier))
+    return folder / (earlier if has_earlier and not has_own and not _is_updating() else own)
+
+
+def _is_updating() -> bool:
+    return os.environ.get("STENCILLAB_UPDATE") == "1"
 
 
 def _fault(planes: NDArray[np.uint8], file: Path, tolerance: int) -> Comparison | str | None:

@@ -118,7 +118,7 @@ def assert_matches(actual, truth, camera=CAMERA, *, values, slack=0.04):
 
     The truth must hold each of `values` on a fair number of pixels, and no other.
     """
-    nudges = slack * np.array([(1, 0), (-0.5, 0.87), (-0.5, -0.87)])
+    nudges = slack * np.array([(0, 0), (1, 0), (-0.5, 0.87), (-0.5, -0.87)])
     expected, *others = (truth(_through_pixels(camera, n)).reshape(HEIGHT, WIDTH) for n in nudges)
     is_settled = (expected == others).all(axis=0)
     assert is_settled.mean() > 1 - slack

@@ -82,6 +82,7 @@ def test_the_first_five_use_their_classic_states():
     assert table(recipes.volume_intersections(shape)) == [
         ("count back faces", "always", 0, keep, up, up, 255),
         ("subtract hidden front faces", "always", 0, keep, down, keep, 255),
+        ("depth of back faces", "always", 0, keep, keep, keep, 255),
         ("intersections", "less", 1, keep, keep, keep, 255),
         ("sound surface", "greater-equal", 1, keep, keep, keep, 255),
     ]

@@ -45,7 +45,8 @@ def test_closed_solids_are_red_where_a_ray_is_in_two_before_it_leaves_one(seed):
     def truth(sight):
         each = [sight.cast(solid) for solid in solids]
         way_out = np.min([hits.backs.min(axis=1) for hits in each], axis=0)
-        return sum(hits.depth_inside(way_out - 1e-9) for hits in each)
+        # A solid that the ray only grazes, for a thirtieth of a pixel, need not count.
+        return sum(hits.depth_inside(way_out - 0.002) for hits in each)
 
     seen = verdicts(solids)
     rays.assert_matches(seen == OVERLAP, lambda sight: truth(sight) > 1, values=[False, True])
@@ -62,10 +63,47 @@ def test_holes_and_overlaps_are_the_same_for_any_triangle_order():
         assert np.array_equal(verdicts(sl.Mesh(shuffled.reshape(-1, 3))), expected)
 
 
-def test_a_closed_mesh_has_no_holes_on_its_silhouette():
-    for azimuth in range(0, 360, 30):
-        camera = sl.fit_camera(sl.torus(), azimuth=azimuth + 0.3, elevation=azimuth / 5)
-        assert not recipes.volume_intersections(sl.torus(), camera=camera).holes.any()
+def staircase():
+    """Long flat faces with sharp edges both ways, which is where depth is in doubt."""
+    outline = np.array([(0, 0), (4, 0), *((4 - (i + 1) // 2, i // 2 + 1) for i in range(8))])
+    count = len(outline)
+    points = [(x, y, z) for z in (0, 3) for x, y in outline]
+    fan = [(0, i, i + 1) for i in range(1, count - 1)]
+    edges = [(i, (i + 1) % count) for i in range(count)]
+    sides = [t for a, b in edges for t in [(a, b, b + count), (a, b + count, a + count)]]
+    return sl.Mesh(points, np.vstack([np.fliplr(fan), np.add(fan, count), sides]))
+
+
+SOUND = {
+    "fine torus": lambda: sl.torus(rings=200, sides=100),
+    "coarse torus": lambda: sl.torus(rings=8, sides=5),
+    "distant torus": lambda: sl.torus().transformed(sl.translate(300, 200, -100)),
+    "staircase": staircase,
+    "boxes that touch": lambda: [sl.box(1, 1, 1), block((1, 3, 2), at=(1, 0, 0))],
+}
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_solid_is_neither_red_nor_green_from_any_side(name, samples):
+    solid, generator = SOUND[name](), np.random.default_rng(0)
+    for view in range(30):
+        azimuth, elevation = generator.uniform((0, -89), (360, 89))
+        if view % 3 == 0:  # nearly along the faces
+            azimuth, elevation = 45 * view, generator.choice([0, 1, 89.9])
+        camera = sl.fit_camera(solid, azimuth=azimuth, elevation=elevation, fov_y=5 + 3 * view)
+        scene = recipes.volume_intersections(
+            solid, camera=camera, width=256, height=256, samples=samples
+        )
+        assert not scene.intersections.any(), view
+        assert not scene.holes.any(), view
+
+
+@pytest.mark.parametrize("azimuth", [0, 30, 100, 250])
+def test_an_overlap_thinner_than_a_pixel_is_found(azimuth):
+    pair = [sl.box(1, 1, 1), block((1, 0.5, 0.5), at=(0.999, 0, 0))]
+    camera = sl.fit_camera(pair, azimuth=azimuth + 20)
+    assert recipes.volume_intersections(pair, camera=camera).intersections.any()
 
 
 def test_a_mesh_that_is_inside_out_is_all_hole():

@@ -16,26 +16,27 @@ from stencillab.recipes._support.stage import SOLID, Stage
 
 GREEN, RED = "#22e05a", "#ff2a3c"
 
+
+def _moved(state: State, way: int) -> State:
+    """Front and back faces meet at a silhouette, where rounding can put either of them first.
+
+    Snapping lets a triangle reach 1/256 pixel past its edge, with its depth running on. So each
+    pass moves its faces by twice that, away (1) or nearer (-1), to where a doubt is harmless.
+    """
+    return state.replace(depth_bias=4 * way, depth_bias_slope=way / 128)
+
+
 # Every back face adds 1, and the depth buffer keeps the nearest.
-BACKS = State(
-    stencil=Stencil(depth_fail_op="increment-clamp", pass_op="increment-clamp"),
-    depth_compare="less-equal",
-    depth_write=True,
-    cull="front",
-)
+_COUNT = Stencil(depth_fail_op="increment-clamp", pass_op="increment-clamp")
+BACKS = _moved(SOLID.replace(stencil=_COUNT, cull="front"), -1)
 # Every front face behind that takes 1 away. What is left is the number in front of it.
-FRONTS = State(
-    stencil=Stencil(depth_fail_op="decrement-clamp"),
-    depth_compare="less-equal",
-    cull="back",
-    color_mask="",
-)
+_SUBTRACT = Stencil(depth_fail_op="decrement-clamp")
+FRONTS = _moved(State(stencil=_SUBTRACT, depth_compare="less-equal", cull="back", color_mask=""), 1)
+# The back faces hide front faces once more, but now a front face in doubt is to show.
+BACK_DEPTHS = _moved(SOLID.replace(cull="front", color_mask=""), 1)
 # The reference stands on the left: "less" is 1 < count.
 SEVERAL = SOLID.replace(stencil=Stencil(compare="less", ref=1), cull="back")
-# Front and back meet at a silhouette. Without the bias, rounding would leave specks of green there.
-AT_MOST_ONE = SEVERAL.replace(
-    stencil=Stencil(compare="greater-equal", ref=1), depth_bias=-4, depth_bias_slope=-1 / 16
-)
+AT_MOST_ONE = _moved(SEVERAL.replace(stencil=Stencil(compare="greater-equal", ref=1)), -1)
 
 
 class VolumeScene(Scene):
@@ -89,6 +90,8 @@ def volume_intersections(
 
     stage.draw("count back faces", bare, BACKS, color=GREEN)
     stage.draw("subtract hidden front faces", bare, FRONTS)
+    stage.scene.clear(None, 1.0, None, label="clear depth")
+    stage.draw("depth of back faces", bare, BACK_DEPTHS)
     stage.draw("intersections", bare, SEVERAL, color=RED)
     stage.draw_lit("sound surface", solids, AT_MOST_ONE, color)
 

@@ -1,7 +1,12 @@
+import json
+import random
+
 import pytest
 
 import stencillab as sl
-from stencillab import State, Stencil
+from stencillab import State, Stencil, gl
+from stencillab._translate.write.comment import quoted
+from support.translatable import SIDE, random_state
 
 
 @pytest.mark.parametrize(
@@ -75,3 +80,59 @@ def test_a_direct3d_12_pipeline_has_the_fields_without_which_it_draws_nothing():
 def test_every_obstacle_is_listed_at_once():
     with pytest.raises(ValueError, match=r"(?s)- color_mask=.*- fail_op="):
         sl.export(State(stencil=Stencil(fail_op="zero"), color_mask=""), "godot")
+
+
+def test_exported_opengl_leaves_nothing_that_changes_the_next_exports_draws_or_clears():
+    def after(*states):
+        context = gl.Context(SIDE, SIDE)
+        for state in states:
+            exec(sl.export(state, "opengl", height=SIDE), vars(gl).copy())
+        context.clearStencil(255)
+        context.clearDepth(0.5)
+        context.clear(gl.GL_STENCIL_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT)
+        context.draw(sl.quad())
+        clear, draw = context.scene.steps[-2:]
+        return clear.stencil_write_mask, clear.depth, draw.state
+
+    generator = random.Random(1)
+    for _ in range(40):
+        first, second = (random_state(generator, "opengl") for _ in range(2))
+        assert after(first, second) == after(second)
+        assert after(first, State()) == (0xFF, 0.5, after()[2])
+
+
+def test_exported_metal_sets_back_what_an_earlier_export_set():
+    first = State(depth_clamp=True, depth_bias=2, blend="alpha")
+    assert sl.parse_all(sl.export(first, "metal") + sl.export(State(), "metal"))[-1] == State()
+    for line in "setDepthClipMode(.clip)", "setDepthBias(0.0,", "isBlendingEnabled = false":
+        assert line in sl.export(State(), "metal")
+
+
+@pytest.mark.parametrize("api", ["webgpu", "wgpu", "wgpu-py", "vulkan", "d3d12", "metal"])
+def test_a_scissor_that_the_next_export_cannot_undo_is_pointed_out(api):
+    assert "scissor stays" in sl.export(State(scissor=(0, 0, 1, 1)), api)
+    assert "scissor stays" not in sl.export(State(), api)
+
+
+@pytest.mark.parametrize("label", ["маска", "遮罩 1", "قناع", "می\u200cشود", "é 🎭"])
+def test_a_label_in_a_comment_is_readable(label):
+    assert quoted(label) == f'"{label}"'
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *(f"a{end}x = 1" for end in "\n\r\v\f\x85\u2028\u2029"),
+        *("a\\", "\0", "\ud800", "\u202eevil", "</script>", "<!--", "coding: rot13"),
+    ],
+    ids=ascii,
+)
+def test_a_label_in_a_comment_stays_text(label):
+    written, names = quoted(label), {}
+    assert json.loads(written) == label
+    assert written.isascii()
+    assert written.isprintable()
+    assert "</" not in written
+    assert "<!" not in written
+    exec(f"# {written}\ny = 2".encode(), {}, names)
+    assert names == {"y": 2}

@@ -7,6 +7,7 @@ from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._translate.targets import TARGETS, api_name, obstacles
 from stencillab._translate.write import direct3d, engines, metal, opengl, vulkan, webgpu
+from stencillab._translate.write.comment import comment_mark
 
 _WRITERS = {
     "opengl": opengl.opengl,
@@ -22,6 +23,9 @@ _WRITERS = {
     "threejs": engines.three,
     "godot": engines.godot,
 }
+# The others have no way to undo a scissor without the size of the target.
+_SWITCH_THE_SCISSOR = ("opengl", "webgl", "d3d11")
+_SCISSOR_STAYS = "That scissor stays for later draws, until you set it to the whole target again."
 
 
 def export(state: State | Stencil, api: str, *, height: int | None = None) -> str:
@@ -45,4 +49,7 @@ def export(state: State | Stencil, api: str, *, height: int | None = None) -> st
     if problems:
         listed = f" {problems[0]}" if len(problems) == 1 else "\n- ".join([":", *problems])
         raise ValueError(f"{TARGETS[api].title} cannot express{listed}")
-    return "\n".join(_WRITERS[api](state)) + "\n"
+    lines = list(_WRITERS[api](state))
+    if state.scissor and api not in _SWITCH_THE_SCISSOR:
+        lines.append(f"{comment_mark(api)} {_SCISSOR_STAYS}")
+    return "\n".join(lines) + "\n"

@@ -43,11 +43,10 @@ def metal(state: State) -> Iterator[str]:
         yield f"encoder.setStencilReferenceValues(front: {front.ref}, back: {back.ref})"
     yield f"encoder.setCullMode({_case(METAL.cull, state.cull)})"
     yield f"encoder.setFrontFacing({_case(METAL.winding, state.front_face)})"
-    if common.is_biased(state):
-        slope = state.depth_bias_slope
-        yield f"encoder.setDepthBias({state.depth_bias}, slopeScale: {slope}, clamp: 0)"
-    if state.depth_clamp:
-        yield "encoder.setDepthClipMode(.clamp)"
+    # These are set back too, so that one exported state can follow another.
+    slope = state.depth_bias_slope
+    yield f"encoder.setDepthBias({state.depth_bias}, slopeScale: {slope}, clamp: 0)"
+    yield f"encoder.setDepthClipMode(.{'clamp' if state.depth_clamp else 'clip'})"
     if state.scissor:
         rectangle = "x: {}, y: {}, width: {}, height: {}".format(*state.scissor)
         yield f"encoder.setScissorRect(MTLScissorRect({rectangle}))"
@@ -56,8 +55,8 @@ def metal(state: State) -> Iterator[str]:
 def _color_attachment(state: State, owner: str) -> Iterator[str]:
     channels = [f".{common.CHANNELS[channel].lower()}" for channel in state.color_mask]
     yield f"{owner}.writeMask = {'.all' if len(channels) == 4 else f'[{listed(channels)}]'}"
+    yield f"{owner}.isBlendingEnabled = {str(bool(state.blend)).lower()}"
     if both := equations(state):
-        yield f"{owner}.isBlendingEnabled = true"
         for part, (src, dst, operation) in zip(("RGB", "Alpha"), both, strict=True):
             yield f"{owner}.source{part}BlendFactor = {_case(METAL.factor, src)}"
             yield f"{owner}.destination{part}BlendFactor = {_case(METAL.factor, dst)}"

@@ -46,10 +46,12 @@ def _common_calls(state: State) -> Iterator[str]:
             else:
                 yield f"glStencil{name}Separate(GL_FRONT, {front[name]});"
                 yield f"glStencil{name}Separate(GL_BACK, {back[name]});"
+    else:
+        yield "glStencilMask(0xFF);"  # a mask holds for glClear even while its test is off
     yield _switch("DEPTH_TEST", common.tests_depth(state))
     if common.tests_depth(state):
         yield f"glDepthFunc({OPENGL.compare[state.depth_compare]});"
-        yield f"glDepthMask({_boolean(state.depth_write)});"
+    yield f"glDepthMask({_boolean(state.depth_write or not common.tests_depth(state))});"
     yield _switch("CULL_FACE", state.cull != "none")
     if state.cull != "none":
         yield f"glCullFace({OPENGL.cull[state.cull]});"

@@ -88,7 +88,7 @@ def _ranks(keys: Array) -> Array:
         return np.unique(keys, return_inverse=True)[1]
     is_used = np.zeros(keys.max() + 1, np.bool_)
     is_used[keys] = True
-    return np.asarray((np.cumsum(is_used) - 1)[keys])
+    return np.asarray((np.cumsum(is_used, dtype=np.int64) - 1)[keys])
 
 
 def _distinct(corners: Array) -> tuple[Array, Array]:

@@ -67,7 +67,9 @@ def _check_ending(text: str) -> None:
     rest = text[last_end:].partition("\n")[2].split() if last_end >= 0 else text.split(None, 1)
     has_begun = bool(rest) and "solid".startswith(rest[0])
     if has_begun or "facet" in rest or (last_end < 0 and "facet" in text):
-        raise ValueError(f"it does not end in 'endsolid'; {common.CUT_SHORT}")
+        raise ValueError(
+            f"it does not end in 'endsolid'; {common.CUT_SHORT}. If it is whole, add that line"
+        )
 
 
 def _text_corners(text: str) -> Array:

@@ -2,20 +2,22 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "bindings/bindings.hpp"
+#include "bindings/records.hpp"
 #include "bindings/without_gil.hpp"
 #include "core/fragment_stream.hpp"
+#include "core/tally.hpp"
 
 namespace stencillab::bindings {
 namespace {
 
 static_assert(sizeof(Fragment) == 40 && sizeof(Attributes) == 36 && sizeof(Merged) == 20,
               "change the record types in _render/fragments.py too");
-
-using Bytes = Array<std::uint8_t>;
 
 template <class Record>
 Bytes to_bytes(Buffer<Record> records) {
@@ -47,6 +49,22 @@ Bytes merge(Framebuffer& target, const Pipeline& pipeline, const Bytes& records)
   return to_bytes(std::move(merged));
 }
 
+using Stages = py::array_t<std::uint8_t, py::array::c_style>;
+
+Bytes tally_steps(Framebuffer& target, const std::vector<std::shared_ptr<OwnedStep>>& owned,
+                  std::optional<Stages> plane) {
+  std::vector<const Step*> steps;
+  for (const std::shared_ptr<OwnedStep>& one : owned) {
+    if (!one) throw std::invalid_argument("None is not a step");
+    steps.push_back(&one->step);
+  }
+  std::span<std::uint8_t> furthest;
+  if (plane) furthest = {plane->mutable_data(), static_cast<std::size_t>(plane->size())};
+  std::vector<StageCounts> counts;
+  without_gil([&](Interrupt& interrupt) { counts = tally(target, steps, furthest, interrupt); });
+  return as_bytes(std::move(counts));
+}
+
 }  // namespace
 
 void bind_fragments(py::module_& module) {
@@ -59,6 +77,7 @@ void bind_fragments(py::module_& module) {
            py::keep_alive<1, 2>())
       .def("read", read);
   module.def("merge", merge);
+  module.def("tally", tally_steps);
 }
 
 }  // namespace stencillab::bindings

@@ -5,6 +5,7 @@ target_link_libraries(stencillab_options INTERFACE stencillab_glm Threads::Threa
 add_library(stencillab_scalar OBJECT
   fragment_stream.cpp
   render.cpp
+  tally.cpp
   geometry/clip.cpp
   geometry/projection.cpp
   kernels/dispatch.cpp

@@ -105,11 +105,12 @@ struct Workspace {
 class Frame {
  public:
   Frame(const Planes& planes, std::span<const Step* const> steps, Workspace& workspace,
-        Interrupt& interrupt)
+        Interrupt& interrupt, ItemHandler* handler)
       : planes_(planes),
         steps_(steps),
         workspace_(workspace),
         interrupt_(interrupt),
+        handler_(handler),
         banding_(banding_for(planes, steps, threads_)),
         depth_is_idle_(
             planes.box().area() * planes.samples > kSamplesOutOfCache &&
@@ -171,13 +172,21 @@ class Frame {
     if (bin.pixels > kFewPixels || bin.items.size() > in_order.size()) return false;
     const std::span chosen(in_order.data(), bin.items.size());
     std::iota(chosen.begin(), chosen.end(), 0);
-    kernels_.draw({.planes = planes_,
-                   .top = 0,
-                   .bottom = planes_.height,
-                   .depth_bounds = nullptr,
-                   .depth_is_idle = false},
-                  bin, chosen, interrupt_);
+    draw_items({.planes = planes_,
+                .top = 0,
+                .bottom = planes_.height,
+                .depth_bounds = nullptr,
+                .depth_is_idle = false},
+               bin, chosen);
     return true;
+  }
+
+  void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t> chosen) {
+    if (handler_ != nullptr) {
+      handler_->handle(kernels_, band, bin, chosen, interrupt_);
+    } else {
+      kernels_.draw(band, bin, chosen, interrupt_);
+    }
   }
 
   // Sets up units from `first` until the bins are full. Returns the first unit left over.
@@ -232,7 +241,7 @@ class Frame {
       const std::span<const std::uint32_t> chosen = task.bin->band(task.batch, index);
       if (chosen.empty()) continue;
       if (++since_asking % kTasksPerInterruptCheck == 0 && interrupt_.requested()) return;
-      kernels_.draw(band, *task.bin, chosen, interrupt_);
+      draw_items(band, *task.bin, chosen);
     }
   }
 
@@ -240,6 +249,7 @@ class Frame {
   std::span<const Step* const> steps_;
   Workspace& workspace_;
   Interrupt& interrupt_;
+  ItemHandler* handler_;
   const Kernels& kernels_ = active_kernels();
   int threads_ = thread_count();
   Banding banding_;
@@ -266,10 +276,11 @@ void keep_workspace(std::unique_ptr<Workspace> workspace) {
 
 }  // namespace
 
-void render(Framebuffer& target, std::span<const Step* const> steps, Interrupt& interrupt) {
+void render(Framebuffer& target, std::span<const Step* const> steps, Interrupt& interrupt,
+            ItemHandler* handler) {
   const DrawLock::Guard guard(target.lock(), interrupt);
   std::unique_ptr<Workspace> workspace = take_workspace();
-  Frame(target.planes(), steps, *workspace, interrupt).draw();
+  Frame(target.planes(), steps, *workspace, interrupt, handler).draw();
   interrupt.throw_if_stopped();
 
   std::size_t held = 0;

@@ -11,6 +11,7 @@
 
 #include "core/raster/band.hpp"
 #include "core/raster/fragment.hpp"
+#include "core/raster/tally.hpp"
 #include "core/resources/framebuffer.hpp"
 #include "core/setup/bin.hpp"
 #include "core/setup/set_up.hpp"
@@ -32,6 +33,10 @@ struct Kernels {
   // Lists a shaded triangle's fragments in rows [top, bottom). `attributes` may be null.
   void (*list_fragments)(const Bin& bin, const Item& item, int samples, int top, int bottom,
                          Buffer<Fragment>& fragments, Buffer<Attributes>* attributes);
+
+  // Counts the fragments of a draw's item, which is flat or else discards. Returns whether it had
+  // to write their stencil and depth to do so; if not, it has changed no plane.
+  bool (*tally)(const Band& band, const Bin& bin, const Item& item, Tally& tally);
 
   std::uint32_t (*blend)(const Blend& blend, const glm::vec4& source, std::uint32_t destination);
 };

@@ -13,6 +13,7 @@
 #include "core/kernels/list_fragments_simd.hpp"
 #include "core/kernels/loose_fragments_simd.hpp"
 #include "core/kernels/shaded_simd.hpp"
+#include "core/kernels/tally_simd.hpp"
 #include "core/merge/clear_simd.hpp"
 #include "core/platform/compiler.hpp"
 #include "core/resources/color.hpp"
@@ -202,6 +203,7 @@ const Kernels kKernels{.name = STENCILLAB_ISA_NAME,
                        .set_up = set_up_groups,
                        .draw = draw_items,
                        .list_fragments = list_fragments,
+                       .tally = tally_item,
                        .blend = blend_pixel};
 
 }  // namespace stencillab::STENCILLAB_ISA

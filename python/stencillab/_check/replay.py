@@ -22,7 +22,7 @@ from stencillab._check.scene_index import SceneIndex
 from stencillab._edit.apply import Replacements, replacements
 from stencillab._edit.code import ApiWording
 from stencillab._edit.edit import Edit
-from stencillab._explain.outcomes import ERASE, can_discard
+from stencillab._pipeline.blend import Blend
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.framebuffer import Framebuffer
@@ -34,6 +34,7 @@ Flags = NDArray[np.bool_]  # over a step's box, by sample if there are several
 Window = tuple[EllipsisType, slice, slice]
 
 _MARK = Stencil(pass_op="replace", ref=1)
+_ERASE = Blend(src_factor="zero", dst_factor="zero")
 _READERS_TRIED = 6
 
 
@@ -264,7 +265,8 @@ def _places(edits: Edits) -> list[int]:
 
 def _unshaded(draw: Draw) -> dict[str, Any]:
     """The changes that make a draw transparent black; none if its colours decide its coverage."""
-    if can_discard(draw):
+    causes = draw.state.discard_below, draw.state.discard_above, draw.shader, draw.discards
+    if draw.state.alpha_to_coverage or any(cause is not None for cause in causes):
         return {}
     return {"color": (0, 0, 0, 0), "texture": None, "lighting": None}
 
@@ -278,4 +280,4 @@ def _marking(state: State) -> State:
 
 @functools.lru_cache(maxsize=1024)
 def _erasing(state: State, *, blends: bool) -> State:
-    return state.replace(color_mask="rgba", blend=ERASE if blends else None)
+    return state.replace(color_mask="rgba", blend=_ERASE if blends else None)

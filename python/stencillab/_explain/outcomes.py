@@ -1,84 +1,81 @@
-"""What a draw's fragments came to, given the buffers that it found."""
+"""What draws' fragments come to, given the buffers that they find."""
 
 from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stencillab._pipeline.blend import Blend
-from stencillab._pipeline.state import State
-from stencillab._pipeline.stencil import Stencil
-from stencillab._render.fragments import (
-    DEPTH_FAILED,
-    PASSED,
-    STENCIL_FAILED,
-    list_fragments,
-    merge_fragments,
-)
-from stencillab._render.framebuffer import Framebuffer
-from stencillab._render.steps import Draw
+from stencillab import _core
+from stencillab._render.fragments import list_fragments, merge_fragments
+from stencillab._render.framebuffer import Framebuffer, native_step
+from stencillab._render.steps import Draw, Step
 
-# In the order of how far a fragment gets.
+# In the order of how far a fragment gets, as in cpp/core/raster/tally.hpp.
 OUTCOMES = ("untouched", "discarded", "stencil-failed", "depth-failed", "passed")
-ERASE = Blend(src_factor="zero", dst_factor="zero")
-_KEEPING_ALL = {
-    "discard_below": None,
-    "discard_above": None,
-    "sample_mask": 0xFF,
-    "alpha_to_coverage": False,
-}
+_DISCARDED, _STENCIL_FAILED = map(OUTCOMES.index, ("discarded", "stencil-failed"))
+
+Counts = NDArray[np.int64]  # a row for each step, and a column for each of OUTCOMES[1:]
+Plane = NDArray[np.uint8]
 
 
-def can_discard(draw: Draw) -> bool:
-    causes = draw.state.discard_below, draw.state.discard_above, draw.shader, draw.discards
-    return draw.state.alpha_to_coverage or any(cause is not None for cause in causes)
+def tally(steps: Sequence[Step], target: Framebuffer, furthest: Plane | None = None) -> Counts:
+    """Counts outcomes, as it runs the steps on `target`'s stencil and depth. Colour is left wrong.
 
-
-def count_fragments(draw: Draw, target: Framebuffer) -> dict[str, int]:
-    """How many fragments had each outcome. This draws on `target`."""
-    totals = np.zeros(4, np.int64)
-    for fragments in list_fragments(draw, target):
-        merged = merge_fragments(target._native, draw.state, fragments)
-        totals += np.bincount(np.where(fragments["discarded"], 3, merged["outcome"]), minlength=4)
-    places = STENCIL_FAILED, DEPTH_FAILED, PASSED, 3
-    names = "stencil-failed", "depth-failed", "passed", "discarded"
-    return {name: int(totals[place]) for name, place in zip(names, places, strict=True)}
-
-
-def outcome_map(draw: Draw, before: Framebuffer) -> NDArray[np.uint8]:
-    """For each sample, the place in OUTCOMES of the fragment that got furthest.
-
-    Each stage is found by drawing with the later stages switched off, which the fast kernels do.
+    Each fragment raises its sample of `furthest` to its own place in OUTCOMES.
     """
-    state = draw.state
-    scratch = before._like(Framebuffer)
+    counts = [np.zeros((0, len(OUTCOMES) - 1), np.int64)]
+    for needs_python, run in itertools.groupby(steps, lambda step: native_step(step) is None):
+        if needs_python:
+            counts += (_tally_in_python(step, target, furthest) for step in run)
+        else:
+            natives = [native for step in run if (native := step._native) is not None]
+            rows = _core.tally(target._native, natives, furthest)
+            counts.append(rows.view(np.int64).reshape(len(natives), -1))
+    return np.concatenate(counts)
 
-    def reached(changed: State, *, shaded: bool) -> NDArray[np.bool_]:
-        scratch.clear(color="white")
-        scratch.stencil[...], scratch.depth[...] = before.stencil, before.depth
-        changed = changed.replace(color_mask="rgba", blend=ERASE if shaded else None)
-        flat = {
-            "color": (0, 0, 0, 0),
-            **dict.fromkeys(("texture", "lighting", "shader", "discards")),
-        }
-        scratch._submit(draw.replace(state=changed, **({} if shaded else flat)))
-        erased: NDArray[np.bool_] = scratch.color.view(np.uint32)[..., 0] == 0
-        return erased
 
-    discards = can_discard(draw)
-    untested = state.replace(stencil=Stencil(), stencil_back=None, depth_compare="always")
-    stage = reached(untested.replace(**_KEEPING_ALL), shaded=False)
-    outcome = stage.astype(np.uint8)
-    if discards or state.sample_mask != 0xFF:
-        stage = reached(untested, shaded=discards)
-    outcome += stage
-    if any(face.compare != "always" for face in state.faces):
-        # Exact wherever no fragment passed: there, all that passed the stencil test failed depth.
-        failing = state.depth_compare != "always"
-        front, back = (f.replace(pass_op=f.depth_fail_op) if failing else f for f in state.faces)
-        stage = reached(untested.replace(stencil=front, stencil_back=back), shaded=discards)
-    outcome += stage
-    if state.depth_compare != "always":
-        stage = reached(state, shaded=discards)
-    outcome[stage] = OUTCOMES.index("passed")
-    return outcome
+def _tally_in_python(step: Step, target: Framebuffer, furthest: Plane | None) -> Counts:
+    counts = np.zeros((1, len(OUTCOMES)), np.int64)
+    if not isinstance(step, Draw):
+        target._submit(step)
+        return counts[:, 1:]
+    for fragments in list_fragments(step, target):
+        outcomes = merge_fragments(target._native, step.state, fragments)["outcome"]
+        outcomes = outcomes + np.uint8(_STENCIL_FAILED)
+        outcomes[fragments["discarded"]] = _DISCARDED
+        counts += np.bincount(outcomes, minlength=len(OUTCOMES))
+        if furthest is not None:
+            rows = fragments["sample"].astype(np.intp) * target.height + fragments["y"]
+            np.maximum.at(furthest.reshape(-1), rows * target.width + fragments["x"], outcomes)
+    return counts[:, 1:]
+
+
+def shrunk_outcomes(plane: Plane, side: int) -> Plane:
+    """A copy of (H, W) outcomes with no side over `side`.
+
+    Each block shows its rarest outcome, so that a stray pixel or a pinhole is not lost.
+    """
+    if max(plane.shape) <= side:
+        return plane.copy()
+    sizes = (max(1, round(length * side / max(plane.shape))) for length in plane.shape)
+    rows, columns = (np.arange(n) * length // n for n, length in zip(sizes, plane.shape, strict=True))
+    totals = np.zeros(len(OUTCOMES), np.int64)
+    is_present = np.zeros((len(OUTCOMES), len(rows), len(columns)), np.bool_)
+    for row, band in enumerate(np.split(plane, rows[1:])):
+        most = int(band.max())
+        least = most and int(band.min())
+        if least == most:
+            totals[most] += band.size
+            is_present[most, row] = True
+            continue
+        for outcome in range(least, most + 1):
+            if count := np.count_nonzero(found := band == outcome):
+                totals[outcome] += count
+                is_present[outcome, row] = np.logical_or.reduceat(found.any(axis=0), columns)
+    shrunk = np.zeros(is_present.shape[1:], np.uint8)
+    for outcome in np.argsort(-totals, kind="stable").tolist():
+        shrunk[is_present[outcome]] = outcome
+    return shrunk

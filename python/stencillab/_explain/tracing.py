@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import functools
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stencillab._displayable import Displayable
-from stencillab._explain.outcomes import OUTCOMES, count_fragments, outcome_map
+from stencillab._explain.outcomes import OUTCOMES, Counts, Plane, shrunk_outcomes, tally
 from stencillab._explain.table import step_name
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
@@ -27,7 +27,8 @@ class Trace(Displayable):
     """A `StepTrace` for each step of a scene as it was when traced, by position or by label.
 
     It holds one framebuffer, which moves forward through the scene; going back replays from the
-    start. So going through the steps in order is the quickest way.
+    start. So going through the steps in order is the quickest way. The counts are
+    found for all steps at once, in about the time of one render.
     """
 
     OUTCOMES: ClassVar[tuple[str, ...]] = OUTCOMES
@@ -35,7 +36,7 @@ class Trace(Displayable):
     def __init__(self, scene: Scene) -> None:
         self._scene = scene.with_steps(scene.steps)
         self._steps = self._scene.steps
-        self._counts: dict[int, dict[str, int]] = {}
+        self._counts: Counts | None = None
         self._cursor: tuple[int, Framebuffer] | None = None
         self._lock = threading.RLock()
 
@@ -57,6 +58,26 @@ class Trace(Displayable):
             buffer = self._scene.with_steps(self._steps[done:count]).render(buffer)
             self._cursor = count, buffer
             return buffer.copy()
+
+    def _count(self, index: int, outcome: str) -> int:
+        if self._counts is None:
+            self._counts = tally(self._steps, self._scene._like(Framebuffer))
+        return int(self._counts[index, OUTCOMES.index(outcome) - 1])
+
+    def _thumbnails(self, stops: Iterable[int], side: int) -> list[Plane]:
+        """Some steps' outcomes, shrunk. The stops must ascend. The same pass finds the counts."""
+        buffer = self._scene._like(Framebuffer)
+        outcome = np.empty(buffer._by_sample["stencil"].shape, np.uint8)
+        counts, thumbnails, done = [], [], 0
+        for stop in stops:
+            outcome[...] = 0
+            counts.append(tally(self._steps[done:stop], buffer))
+            counts.append(tally([self._steps[stop]], buffer, outcome))
+            by_pixel = outcome[0] if len(outcome) == 1 else outcome.max(axis=0)
+            thumbnails.append(shrunk_outcomes(by_pixel, side))
+            done = stop + 1
+        self._counts = np.concatenate([*counts, tally(self._steps[done:], buffer)])
+        return thumbnails
 
     def __repr__(self) -> str:
         rows = [("step", "kind", "passed", "stencil-failed", "depth-failed", "discarded")]
@@ -101,9 +122,10 @@ class StepTrace:
 
         With several samples it is (samples, H, W).
         """
-        if isinstance(self.step, Clear):
-            return np.zeros(self._trace._scene._shape, np.uint8)
-        return outcome_map(self.step, self._trace._after(self.index))
+        furthest = np.zeros(self._trace._scene._shape, np.uint8)
+        if not isinstance(self.step, Clear):
+            tally([self.step], self._trace._after(self.index), furthest)
+        return furthest
 
     @property
     def passed(self) -> int:
@@ -122,12 +144,7 @@ class StepTrace:
         return self._count("discarded")
 
     def _count(self, outcome: str) -> int:
-        if isinstance(self.step, Clear):
-            return 0
-        known = self._trace._counts
-        if self.index not in known:
-            known[self.index] = count_fragments(self.step, self._trace._after(self.index))
-        return known[self.index][outcome]
+        return 0 if isinstance(self.step, Clear) else self._trace._count(self.index, outcome)
 
     def __repr__(self) -> str:
         return f"<StepTrace of step {step_name(self.index, self.label)}>"

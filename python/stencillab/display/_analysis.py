@@ -27,7 +27,7 @@ from stencillab.display._html import (
     table,
     tag,
 )
-from stencillab.display._pictures import category_picture, furthest, sheet
+from stencillab.display._pictures import category_picture, sheet
 from stencillab.display._scenes import MOST_FRAMES, frame_side, listed_steps, spread
 from stencillab.display._words import clear_text, one_line, step_name
 
@@ -100,13 +100,11 @@ def trace_view(trace: Trace) -> View:
     title = heading("Trace", f"{counted(len(trace), 'step')}: what became of each draw's fragments")
     draws = [each.index for each in trace if not isinstance(each.step, Clear)]
     stops = [draws[place] for place in spread(len(draws), MOST_FRAMES)]
-    pictures, figures = [], []
-    for each in (trace[index] for index in stops):
-        pictures.append(
-            category_picture(furthest(each.outcome), outcome_palette(), frame_side(len(stops)))
-        )
-        shown = image(pictures[-1], f"the outcome of step {each.index} at each pixel")
-        figures.append(figure(f"{each.index} {step_name(each.step)}", shown))
+    side, pictures, figures = frame_side(len(stops)), [], []
+    for index, thumbnail in zip(stops, trace._thumbnails(stops, side), strict=True):
+        pictures.append(category_picture(thumbnail, outcome_palette(), side))
+        shown = image(pictures[-1], f"the outcome of step {index} at each pixel")
+        figures.append(figure(f"{index} {step_name(trace[index].step)}", shown))
     keys = legend((_outcome_chip(outcome), "") for outcome in reversed(OUTCOMES))
     counts = table(
         ("#", "step", "passed", "stencil-failed", "depth-failed", "discarded"),

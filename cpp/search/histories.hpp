@@ -2,7 +2,6 @@
 // same steps and faces in the same order, with their depths in the same order.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <glm/vec4.hpp>
@@ -13,15 +12,9 @@
 #include "core/raster/fragment.hpp"
 #include "core/resources/framebuffer.hpp"
 #include "core/threading/interrupt.hpp"
-#include "search/interner.hpp"
+#include "search/block_list.hpp"
 
 namespace stencillab::search {
-
-// A list of fragments starts with room for a few to each pixel, so that it is seldom moved.
-constexpr std::size_t first_capacity(std::size_t pixels) {
-  constexpr std::size_t kPerPixel = 4, kMost = std::size_t{1} << 22U;
-  return std::min(kPerPixel * pixels, kMost);
-}
 
 // A clear is a draw of one fragment a pixel, each with its own reference in `primitive`.
 struct RecordedStep {
@@ -64,17 +57,20 @@ class Recording {
   // Fragments are numbered from 1, and each pixel's are linked from last to first.
   struct Link {
     Sample sample;
-    std::uint32_t previous : 31;
-    std::uint32_t writes_depth : 1;
+    std::uint32_t previous;
+    std::uint32_t step : 24;
+    std::uint32_t face_or_value : 8;  // 1 for a front face, or the value of a clear
   };
 
   explicit Recording(const Planes& start);
 
   void begin_step(const State& state, bool is_clear);
   void add(std::span<const Fragment> fragments, Interrupt& interrupt);
-  [[nodiscard]] Classes classes() const;
+  [[nodiscard]] Classes classes(Interrupt& interrupt) const;
 
   [[nodiscard]] const std::vector<RecordedStep>& steps() const { return steps_; }
+  [[nodiscard]] std::size_t pixel_count() const { return pixels_.size(); }
+  [[nodiscard]] std::uint8_t stencil(std::size_t pixel) const { return pixels_[pixel].stencil; }
   [[nodiscard]] Sample start(std::size_t pixel) const { return pixels_[pixel].start; }
   [[nodiscard]] std::uint32_t last(std::size_t pixel) const { return pixels_[pixel].last; }
   [[nodiscard]] const Link& link(std::uint32_t fragment) const { return links_[fragment]; }
@@ -83,17 +79,13 @@ class Recording {
   struct Pixel {
     Sample start;
     std::uint32_t last;
-    std::uint32_t prefix;
+    std::uint8_t stencil;
   };
-
-  [[nodiscard]] History history_of(const Pixel& pixel) const;
 
   int width_, height_, samples_;
   std::vector<RecordedStep> steps_;
   std::vector<Pixel> pixels_;
-  std::vector<Link> links_{1};
-  // A tree of the histories so far. Its first 256 nodes are the stored values to start from.
-  Interner<std::uint32_t> prefixes_;
+  BlockList<Link> links_;
 };
 
 }  // namespace stencillab::search

@@ -10,7 +10,7 @@ namespace stencillab::search {
 
 Problem::Problem(const Recording& recording, std::span<const PassSpace> spaces, bool any_order,
                  Interrupt& interrupt)
-    : classes_(recording.classes()) {
+    : classes_(recording.classes(interrupt)) {
   if (spaces.empty() || spaces.size() != recording.steps().size()) {
     throw std::invalid_argument("each step needs a space");
   }

@@ -13,6 +13,8 @@ namespace stencillab::search {
 namespace {
 
 constexpr std::size_t kMaxWords = std::size_t{1} << 27;  // of 8 bytes
+// The results start with room for a few to each pixel, so that they are seldom moved.
+constexpr std::size_t kFirstWordsPerPixel = 4, kMostFirstWords = std::size_t{1} << 22U;
 
 Configuration configuration_of(const State& state) {
   return {.front = state.front,
@@ -25,13 +27,13 @@ Configuration configuration_of(const State& state) {
 class Sweeper {
  public:
   Sweeper(const Recording& recording, Interrupt& interrupt)
-      : recording_(recording), interrupt_(interrupt), classes_(recording.classes()) {
+      : recording_(recording), interrupt_(interrupt), classes_(recording.classes(interrupt)) {
     for (const RecordedStep& step : recording.steps()) {
       settings_.push_back(configuration_of(step.state));
     }
     gather_members();
     find_openings();
-    samples_.reserve(first_capacity(classes_.of_pixel.size()));
+    samples_.reserve(std::min(kFirstWordsPerPixel * classes_.of_pixel.size(), kMostFirstWords));
   }
 
   // Most configurations do in the swept step just what an earlier one did, and need no more work.
@@ -91,8 +93,12 @@ class Sweeper {
     for (const History& history : classes_.histories) {
       if (history.events.empty() || history.events[0].step != 0) continue;
       if (!seen.insert(history.opening).second) continue;
-      std::erase_if(openings_.emplace_back(history).events,
-                    [](const Event& event) { return event.step != 0; });
+      const auto end =
+          std::ranges::find_if(history.events, [](const Event& event) { return event.step != 0; });
+      openings_.push_back({.stencil = history.stencil,
+                           .depth = history.depth,
+                           .opening = history.opening,
+                           .events = {history.events.begin(), end}});
     }
   }
 

@@ -1,4 +1,4 @@
-// Sweeping and solving. States cross as rows of bytes, laid out in _search/fields.py.
+// Sweeping, solving and provenance. States cross as rows of bytes, laid out in _search/fields.py.
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
@@ -10,6 +10,7 @@
 #include "bindings/bindings.hpp"
 #include "bindings/records.hpp"
 #include "bindings/without_gil.hpp"
+#include "search/provenance.hpp"
 #include "search/simplify.hpp"
 #include "search/solver.hpp"
 #include "search/sweep.hpp"
@@ -20,6 +21,7 @@ namespace {
 using search::Faces;
 using search::Goal;
 using search::Problem;
+using search::Provenance;
 using search::Recording;
 
 static_assert(sizeof(Faces) == 14 && sizeof(search::Configuration) == 17,
@@ -98,9 +100,32 @@ std::optional<Goal> first_missed(const Problem& problem, const Bytes& rows,
   return problem.first_missed(states, to_goals(problem, goals));
 }
 
+py::tuple read_marks(Provenance& provenance, const Rectangle& box, const Bytes& covered,
+                     const Bytes& sought, std::uint8_t unmarked, std::int32_t first_step) {
+  search::Reading reading = provenance.read({.box = to_box(box),
+                                             .covered = records_in<std::uint8_t>(covered),
+                                             .sought = records_in<std::uint8_t>(sought),
+                                             .unmarked = unmarked,
+                                             .first_step = first_step});
+  return py::make_tuple(as_bytes(std::move(reading.found)),
+                        as_bytes(std::move(reading.mark_writers)),
+                        as_bytes(std::move(reading.losses)));
+}
+
+void bind_provenance(py::module_& module) {
+  py::class_<Provenance>(module, "Provenance")
+      .def(py::init([](Framebuffer& like) { return std::make_unique<Provenance>(like.planes()); }))
+      .def("write",
+           [](Provenance& provenance, std::int32_t step, Framebuffer& after, const Rectangle& box,
+              int recalled) { provenance.write(step, after.planes(), to_box(box), recalled); })
+      .def("read", read_marks)
+      .def("writes", [](const Provenance& provenance) { return as_bytes(provenance.writes()); });
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
+  bind_provenance(module);
   module.def("simplify", [](const Stencil& given, bool same_test) {
     return as_bytes(std::vector{search::simplify(given, same_test)});
   });

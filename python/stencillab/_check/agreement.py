@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from stencillab._check.constant_tests import test_for_marks
 from stencillab._check.diagnosis import Diagnosis
 from stencillab._check.references import ref_bits_used
-from stencillab._check.scene_index import SceneIndex
+from stencillab._check.roles import StencilRole
+from stencillab._check.scene_index import Places, SceneIndex, within
 from stencillab._edit.apply import apply_edits
 from stencillab._edit.edit import Edit, changes_stencil
 
@@ -42,14 +46,13 @@ def _with_partners(scene: SceneIndex, edit: Edit) -> Edit:
     if edit.action != "change" or set(edit.changes) != {"ref"}:
         return edit
     steps = set(edit.steps)
-    for index in edit.steps:
-        old = scene.draws[index].state.stencil.ref
-        steps.update(
-            i
-            for i in scene.between_clears(index)
-            if any(face.ref == old and ref_bits_used(face) for face in scene.roles[i].faces)
-        )
+    for span, old in {(scene.between_clears(i), scene.draws[i].state.stencil.ref) for i in steps}:
+        steps.update(scene.roles_where(span, _uses_ref, old))
     return dataclasses.replace(edit, steps=tuple(sorted(steps)))
+
+
+def _uses_ref(role: StencilRole, ref: int) -> bool:
+    return any(face.ref == ref and ref_bits_used(face) for face in role.faces)
 
 
 def _disagreeing_reader(scene: SceneIndex, edits: Sequence[Edit]) -> int | None:
@@ -59,17 +62,28 @@ def _disagreeing_reader(scene: SceneIndex, edits: Sequence[Edit]) -> int | None:
         return None
     edited_scene, origins = apply_edits(scene.original, edits)
     edited = SceneIndex(edited_scene)
+
+    @functools.cache
+    def made_constant(bits: int) -> Places:
+        places = [
+            i
+            for i in edited.readers(edited.everywhere, bits)
+            if edited.has_constant_result(i)
+            and origins[i] in scene.tests
+            and not scene.has_constant_result(origins[i])
+        ]
+        return np.array(places, np.intp).data
+
     for index in (i for i, origin in enumerate(origins) if origin in touched and i in edited.draws):
         earlier = edited.writers(edited.since_clear(index))
         if index in edited.tests and earlier and edited.has_constant_result(index):
             return origins[index]
-        readers = edited.readers(edited.until_clear(index), edited.roles[index].write_bits)
+        later, bits = edited.until_clear(index), edited.roles[index].write_bits
+        readers = edited.readers(later, bits)
         if edited.is_clean_up(index) or not readers:
             continue
-        constant = [origins[i] for i in readers if edited.has_constant_result(i)]
-        if len(constant) == len(readers):
-            return constant[0]
-        for reader in constant:
-            if reader in scene.tests and not scene.has_constant_result(reader):
-                return reader
+        if not edited.varying_readers(later, bits):
+            return origins[readers[0]]
+        for reader in within(made_constant(bits), later):
+            return origins[reader]
     return None

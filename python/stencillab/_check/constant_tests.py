@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stencillab._check.diagnosis import Diagnosis, diagnose_states, state_edits
+from stencillab._check.memo import per_scene
 from stencillab._check.provenance import sought_values
 from stencillab._check.replay import SceneReplay
 from stencillab._check.roles import VALUES, ValueSet, value_set
@@ -43,9 +44,8 @@ def find_constant_tests(scene: SceneReplay, code: str, *, passes: bool) -> Itera
             continue  # a limit that all the marks are within, or values that a clear gave
         if passes and not (unread & ((VALUES ^ clear_value) & test.read_mask != 0)).any():
             continue  # there is simply nothing to keep out
-        if not unread.any() and any(
-            scene.tests[i].compare == test.compare and not scene.has_constant_result(i)
-            for i in scene.readers_of_same_marks(index)
+        if not unread.any() and scene.steps_where(
+            scene.span_of_same_marks(index), _varies_with, test.compare
         ):
             continue  # one draw for each of several values, of which some are not in use
         if not (evidence := scene.coverage(index)):
@@ -73,10 +73,20 @@ def _marks(scene: SceneIndex, index: int) -> tuple[ValueSet, ValueSet]:
     """The marks that a draw could find, and those of them that no test looks for."""
     clear_value = scene.clear_values[index]
     marks = scene.possible_values[index] & ~value_set(clear_value)
-    unread = marks.copy()
-    for test in {scene.tests[i] for i in scene.readers(scene.between_clears(index))}:
-        unread &= ~np.array(sought_values(test, clear_value))
-    return marks, unread
+    return marks, marks & ~_sought_within(scene, scene.between_clears(index), clear_value)
+
+
+@per_scene
+def _sought_within(scene: SceneIndex, span: range, clear_value: int) -> ValueSet:
+    sought = np.zeros(256, np.bool_)
+    for test in scene.tests_within(span):
+        sought |= sought_values(test, clear_value)
+    return sought
+
+
+def _varies_with(scene: SceneIndex, index: int, compare: str) -> bool:
+    test = scene.tests.get(index)
+    return test is not None and test.compare == compare and not scene.has_constant_result(index)
 
 
 def test_for_marks(scene: SceneIndex, index: int, test: Stencil) -> dict[str, Any]:

@@ -78,5 +78,4 @@ def from_other_end(state: State) -> State:
 
 def has_depth(scene: SceneReplay, index: int) -> bool:
     """Whether anything has been put in the depth buffer."""
-    depth = scene.buffers_before(index).depth
-    return not (depth.flat[0] in (0, 1) and depth.min() == depth.max())
+    return scene.only_depth(index) not in (0, 1)

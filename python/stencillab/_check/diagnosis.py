@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from stencillab._check.replay import Evidence, SceneReplay
-from stencillab._edit.edit import Changes, Edit, changes_between
+from stencillab._edit.edit import Edit, changes_between
 from stencillab._pipeline.state import State
 
 
@@ -34,9 +35,13 @@ def state_edits(scene: SceneReplay, states: Mapping[int, State]) -> list[Edit]:
     """The edits that give some draws other states: one for all that change alike."""
     alike: dict[tuple[tuple[str, object], ...], list[int]] = {}
     for index in sorted(states):
-        changes: Changes = changes_between(scene.draws[index].state, states[index])
-        alike.setdefault(tuple(changes.items()), []).append(index)
+        alike.setdefault(_changes(scene.draws[index].state, states[index]), []).append(index)
     return [Edit("change", tuple(steps), dict(items)) for items, steps in alike.items() if items]
+
+
+@functools.lru_cache(maxsize=1024)
+def _changes(old: State, new: State) -> tuple[tuple[str, object], ...]:
+    return tuple(changes_between(old, new).items())
 
 
 def diagnose_states(

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+import weakref
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +15,14 @@ from stencillab._render.steps import Clear, Draw, Step
 
 Box = tuple[int, int, int, int]  # left, top, right, bottom
 _CORNERS = np.array(list(itertools.product((False, True), repeat=4)))
+_IDENTITY = np.broadcast_to(np.eye(4), (1, 4, 4))
 _MOST_INSTANCES = 4096  # past this, bounding them costs more than it saves
+_CLOSED: weakref.WeakKeyDictionary[Mesh, bool] = weakref.WeakKeyDictionary()
 
 
 def matrices(draw: Draw) -> NDArray[np.float64]:
     """(N, 4, 4): from the mesh's positions to clip space."""
-    product = np.eye(4)[None]
+    product = _IDENTITY
     for factor in (draw.transform, draw.model):
         if factor is not None:
             product = product @ factor
@@ -56,9 +60,28 @@ def same_shape(a: Draw, b: Draw) -> bool:
     ) and np.array_equal(matrices(a), matrices(b))
 
 
+def shape_groups(draws: Mapping[int, Draw]) -> list[list[int]]:
+    """The positions, in groups whose draws have the same shape."""
+
+    def key(*arrays: NDArray[Any]) -> Hashable:
+        return tuple((array.shape, (array + 0).tobytes()) for array in arrays)  # -0 + 0 is 0
+
+    numbers: dict[Hashable, int] = {}
+    meshes = {
+        mesh: numbers.setdefault(key(mesh.positions, mesh.indices), len(numbers))
+        for mesh in {draw.mesh for draw in draws.values()}
+    }
+    groups: dict[Hashable, list[int]] = {}
+    for index, draw in draws.items():
+        groups.setdefault((meshes[draw.mesh], key(matrices(draw))), []).append(index)
+    return list(groups.values())
+
+
 def is_closed(mesh: Mesh) -> bool:
     """Whether each edge is run along as often one way as the other, once corners are welded."""
-    return _is_closed(mesh.positions, mesh.indices)
+    if mesh not in _CLOSED:
+        _CLOSED[mesh] = _is_closed(mesh.positions, mesh.indices)
+    return _CLOSED[mesh]
 
 
 def are_closed_together(draws: Sequence[Draw]) -> bool:

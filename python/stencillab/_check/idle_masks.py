@@ -13,9 +13,11 @@ from typing import ClassVar
 import numpy as np
 
 from stencillab._check.diagnosis import Diagnosis, state_edits
+from stencillab._check.memo import per_scene
 from stencillab._check.replay import Effect, SceneReplay
 from stencillab._check.roles import ops, role_of
 from stencillab._check.states import without_depth_write
+from stencillab._edit.edit import Edit
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 
@@ -36,9 +38,16 @@ class IdleMaskCause(abc.ABC):
     def propose(self, face: Stencil) -> tuple[State, str] | None:
         """A fixed state and what was wrong, if this can be the cause. `face` has the draw's ops."""
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
+    def is_missed_by(self, reader: int) -> bool:
         """Whether the reader seems to depend on this draw. Writing nothing is often right."""
         return self.scene.has_constant_result(reader)
+
+    def before(self, reader: int) -> range:
+        """The steps that may have made what a reader finds."""
+        return range(self.scene.between_clears(self.index).start, reader)
+
+    def has_other_writer(self, reader: int) -> bool:
+        return any(i != self.index for i in self.scene.writers(self.before(reader))[:2])
 
     def is_wrong_without_reader(self) -> bool:
         """Whether the draw is useless as it stands, even if no test misses its marks."""
@@ -48,9 +57,9 @@ class IdleMaskCause(abc.ABC):
         """A last check, for one that takes too long for `propose`."""
         return False
 
-    def with_partners(self, state: State) -> dict[int, State]:
-        """The states to advise: the one proposed, and those of any tests that must change too."""
-        return {self.index: state}
+    def edits_of_partners(self, state: State) -> list[Edit]:
+        """For any tests that must change too, if the draw gets the state that was proposed."""
+        return []
 
     def wanted_ref(self) -> int:
         """The value that the next reader looks for."""
@@ -72,7 +81,7 @@ def find_idle_masks(
                     why += f" So {scene.name(effect.reader)} does not find this mask."
                 last_only = cause.role.is_visible and not cause.blames_every_draw
                 key = ("reader", effect.reader) if last_only else ("draw", index)
-                edits = state_edits(scene, cause.with_partners(state))
+                edits = state_edits(scene, {index: state}) + cause.edits_of_partners(state)
                 blamed[key] = Diagnosis(cause.code, index, why, effect.evidence, edits)
                 break
     return iter(blamed.values())
@@ -91,23 +100,11 @@ def _proposals(
 def _confirm(cause: IdleMaskCause, state: State) -> Effect | None:
     """Who misses the marks that `state` would leave. That is the draw itself, if it is useless."""
     scene, index = cause.scene, cause.index
-    edits = state_edits(scene, {index: state})
     fixed = cause.draw.replace(state=state)
     readers = scene.next_readers([index], role_of(fixed).write_bits)
     is_useless = cause.is_wrong_without_reader()
     if cause.role.is_visible or cause.role.write_bits:
-        readers = [
-            reader
-            for reader in readers
-            if cause.is_missed_by(
-                reader,
-                [
-                    i
-                    for i in scene.writers(range(scene.between_clears(index).start, reader))
-                    if i != index
-                ],
-            )
-        ]
+        readers = list(filter(cause.is_missed_by, readers))
     if not (readers or is_useless):
         return None
     written = scene.evidence(
@@ -115,9 +112,11 @@ def _confirm(cause: IdleMaskCause, state: State) -> Effect | None:
     )
     if not written or cause.is_ruled_out():
         return None
-    return scene.first_effect(edits, readers) or (Effect(index, written) if is_useless else None)
+    effect = scene.first_effect(state_edits(scene, {index: state}), readers)
+    return effect or (Effect(index, written) if is_useless else None)
 
 
+@per_scene
 def leaves_marks(scene: SceneReplay, index: int) -> bool:
     # Without its own depth, since faces that hide each other leave marks that nobody meant.
     draw = scene.draws[index]

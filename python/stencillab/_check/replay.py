@@ -1,7 +1,7 @@
 """Draws parts of a scene again, to see what a step covered and passed, and what an edit does.
 
 The fast kernels do the drawing, and only a step's bounding box is copied or compared. Going through
-the steps in order is cheap; going back replays the scene from its start.
+the steps in order is cheap, and so is a look at the last few; going far back replays the scene.
 """
 
 from __future__ import annotations
@@ -10,32 +10,34 @@ import functools
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from types import EllipsisType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stencillab._check.geometry import Box
+from stencillab._check.memo import per_scene
+from stencillab._check.progress import Progress
 from stencillab._check.provenance import Provenance
-from stencillab._check.roles import ValueSet, is_from_driver
-from stencillab._check.scene_index import SceneIndex
+from stencillab._check.roles import ValueSet
+from stencillab._check.scene_index import SceneIndex, window
 from stencillab._edit.apply import Replacements, replacements
 from stencillab._edit.code import ApiWording
 from stencillab._edit.edit import Edit
-from stencillab._pipeline.blend import Blend
+from stencillab._explain.outcomes import OUTCOMES, tally
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
-from stencillab._render.steps import Clear, Draw, Step
+from stencillab._render.steps import Step
 
 Edits = Sequence[Edit]
 Flags = NDArray[np.bool_]  # over a step's box, by sample if there are several
-Window = tuple[EllipsisType, slice, slice]
 
 _MARK = Stencil(pass_op="replace", ref=1)
-_ERASE = Blend(src_factor="zero", dst_factor="zero")
+_PASSED = OUTCOMES.index("passed")
 _READERS_TRIED = 6
+_MOVING_FIELDS = frozenset(("scissor", "viewport", "point_size", "line_width"))
 
 
 @dataclass(frozen=True)
@@ -62,74 +64,45 @@ class SceneReplay(SceneIndex):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self.wording = ApiWording(scene._api)
-        self._progress = scene._like(Framebuffer, stencil=True)
-        self._done = 0  # how many steps `_progress` has drawn
+        self._progress = Progress(self)
         self._scratch = scene._like(Framebuffer, stencil=True)
-        self.changes_stencil = [
-            step.stencil is not None
-            if isinstance(step, Clear)
-            else bool(role.write_bits) or is_from_driver(step)
-            for step, role in zip(self.steps, self.roles, strict=True)
-        ]
-        # The other steps need no replaying.
-        self.changes_stencil_or_depth = [
-            stencil
-            or (step.depth is not None if isinstance(step, Clear) else step.state.depth_write)
-            for step, stencil in zip(self.steps, self.changes_stencil, strict=True)
-        ]
+        self._outcomes = np.zeros(scene._shape, np.uint8)
+        self._only_depths: dict[int, float | None] = {}  # by the count of depth writes so far
 
     @functools.cached_property
     def provenance(self) -> Provenance:
         return Provenance(self)
 
-    def box(self, index: int) -> Window:
-        left, top, right, bottom = self.boxes[index].tolist()
-        return np.s_[..., top:bottom, left:right]
-
-    def box_around(self, steps: Sequence[int]) -> Window:
-        if not steps:
-            return np.s_[..., :0, :0]
-        left, top, right, bottom = self.boxes[list(steps)].T
-        return np.s_[..., top.min() : bottom.max(), left.min() : right.max()]
-
     def evidence(self, index: int, flags: Flags) -> Evidence:
         """Counts flagged pixels in a step's box, and picks one from the middle of a run."""
-        count = int(np.count_nonzero(flags if flags.ndim == 2 else flags.any(axis=0)))
-        if count == 0:
-            return Evidence(0, None)
-        sample = 0
-        if flags.ndim == 3:
-            sample = int(flags.any(axis=(1, 2)).argmax())
-            flags = whole if (whole := np.asarray(flags.all(axis=0))).any() else flags[sample]
-        rows = np.flatnonzero(flags.any(axis=1))
-        row = rows[len(rows) // 2]
-        columns = np.flatnonzero(flags[row])
-        left, top = self.boxes[index, :2]
-        return Evidence(count, (int(left + columns[len(columns) // 2]), int(top + row)), sample)
+        return _evidence(self.boxes[index], flags)
 
     def buffers_before(self, index: int) -> Framebuffer:
         """The stencil and depth that a step finds. Valid until the next call; do not change it."""
-        if index < self._done:
-            self._progress.clear(depth=1.0, stencil=0)
-            self._done = 0
-        for each in range(self._done, index):
-            if self.changes_stencil_or_depth[each]:
-                self._progress._submit(self.steps[each])
-        self._done = index
-        return self._progress
+        return self._progress.before(index)
+
+    def only_depth(self, index: int) -> float | None:
+        """The depth that a step finds, if it is the same all over the buffer."""
+        writes = len(self.steps_where(range(index), _changes_depth))
+        if writes not in self._only_depths:
+            depth = self.buffers_before(index).depth
+            is_even = depth.flat[0] == depth.flat[depth.size // 2] and depth.min() == depth.max()
+            self._only_depths[writes] = float(depth.flat[0]) if is_even else None
+        return self._only_depths[writes]
 
     def stencil_before(
         self, index: int, edits: Edits = (), start: int | None = None
     ) -> NDArray[np.uint8]:
         """The values that a step finds in its box. With edits, the replay runs from `start`."""
-        new = replacements(self.steps, edits)
+        new = replacements(self.steps, edits) if edits else {}
         start = min([index, *new]) if start is None else start
-        buffer = self.buffers_before(index) if start == index else self._replay(index, new, start)
-        return buffer.stencil[self.box(index)].copy()
+        if start == index:
+            return self.buffers_before(index).stencil[self.box(index)].copy()
+        return self._replay(index, new, start, self.boxes[index]).stencil[self.box(index)].copy()
 
     def stencil_after(self, index: int, step: Step | None = None) -> NDArray[np.uint8]:
         """The values that a step leaves in its box, or that another in its place would leave."""
-        scratch = self._replay(index, {}, index)
+        scratch = self._replay(index, {}, index, self.boxes[index])
         scratch._submit(step or self.steps[index])
         return scratch.stencil[self.box(index)].copy()
 
@@ -158,24 +131,35 @@ class SceneReplay(SceneIndex):
     def passed(self, index: int, edits: Edits = (), start: int | None = None) -> Flags:
         """Where some fragment of a draw passes both tests, after edits from `start` on."""
         new = replacements(self.steps, edits)
-        scratch = self._replay(index, new, min([index, *new]) if start is None else start)
+        start = min([index, *new]) if start is None else start
+        return self._passed(index, new, start, self.boxes[index])
+
+    def _passed(self, index: int, new: Replacements, start: int, box: Box) -> Flags:
+        scratch = self._replay(index, new, start, box)
         *inserted, draw = new.get(index, [self.steps[index]])
-        assert isinstance(draw, Draw)
         for step in inserted:
             scratch._submit(step)
-        # Colour is the one plane that the tests do not read, so it can record their result.
-        colors = scratch.color.view(np.uint32)[..., 0][self.box(index)]
-        colors[...] = 1
-        flat = _unshaded(draw)
-        state = _erasing(draw.state, blends=not flat)
-        scratch._submit(draw.replace(state=state, **flat))
-        erased: Flags = colors == 0
-        return erased
+        outcomes = self._outcomes[window(box)]
+        outcomes[...] = 0
+        tally([draw], scratch, self._outcomes)
+        passed: Flags = outcomes == _PASSED
+        return passed
 
     def effect_on(self, reader: int, edits: Edits) -> Evidence:
-        start = min([reader, *_places(edits)])
-        now, then = self.passed(reader, start=start), self.passed(reader, edits, start)
-        return self.evidence(reader, now != then)
+        start, box = min([reader, *_places(edits)]), self._within_reach(reader, edits)
+        now = self._passed(reader, {}, start, box)
+        then = self._passed(reader, replacements(self.steps, edits), start, box)
+        return _evidence(box, now != then)
+
+    def _within_reach(self, reader: int, edits: Edits) -> Box:
+        """The part of a reader's box in which edits can make a difference."""
+        if any(edit.action == "add-clear" or _MOVING_FIELDS & set(edit.changes) for edit in edits):
+            return self.boxes[reader]
+        boxes = [self.boxes[i] for edit in edits for i in edit.steps] or [(0, 0, 0, 0)]
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        left, top, right, bottom = self.boxes[reader]
+        left, top = max(left, min(lefts)), max(top, min(tops))
+        return left, top, max(left, min(right, max(rights))), max(top, min(bottom, max(bottoms)))
 
     def first_effect(self, edits: Edits, readers: Iterable[int] | None = None) -> Effect | None:
         """The first of the readers, by default the next few, whose result an edit would alter."""
@@ -193,16 +177,19 @@ class SceneReplay(SceneIndex):
             effect = self.first_effect(edits, self.readers_to_try(mask, edits))
             return (f"what {self.name(effect.reader)} draws", effect.evidence) if effect else None
         now, then = self._stencil_without_and_with(mask[-1] + 1, edits)
-        found = (self.evidence(i, (now != then)[self.box(i)]) for i in mask)
+        found = (self.evidence(i, now[self.box(i)] != then[self.box(i)]) for i in mask)
         evidence = next(filter(None, found), None)
         return ("the values left in the buffer", evidence) if evidence else None
 
     def next_readers(self, writers: Sequence[int], bits: int = 0xFF) -> list[int]:
         """The first few draws that may read what these steps leave."""
-        span = self.until_clear(max(writers))
-        near = set().union(*(self.overlapping(writer, span) for writer in writers))
-        readers = (i for i in sorted(near) if self.roles[i].read_bits & bits)
-        return list(itertools.islice(readers, _READERS_TRIED))
+        return list(self._next_readers(tuple(writers), bits))
+
+    @per_scene
+    def _next_readers(self, writers: tuple[int, ...], bits: int) -> tuple[int, ...]:
+        readers = self.readers(self.until_clear(max(writers)), bits)
+        near = self.overlapping((self.boxes[writer] for writer in writers), readers)
+        return tuple(itertools.islice(near, _READERS_TRIED))
 
     def readers_to_try(self, mask: Sequence[int], edits: Edits, bits: int = 0xFF) -> list[int]:
         """A mask's next readers, and a few more of the rest up to the next writer.
@@ -238,23 +225,40 @@ class SceneReplay(SceneIndex):
         for version in ({}, replacements(self.steps, edits)):
             scratch.stencil[...], scratch.depth[...] = source.stencil, source.depth
             for index in range(start, stop):
-                unedited = [self.steps[index]] if self.changes_stencil_or_depth[index] else []
+                unedited = [self.steps[index]] if self.needs_replay(index) else []
                 for step in version.get(index, unedited):
                     scratch._submit(step)
             results.append(scratch.stencil.copy())
         return results
 
-    def _replay(self, index: int, new: Replacements, start: int) -> Framebuffer:
-        """The scratch buffer, right within a step's box and garbage outside it."""
-        source, scratch, box = self.buffers_before(start), self._scratch, self.box(index)
-        scratch.stencil[box], scratch.depth[box] = source.stencil[box], source.depth[box]
-        span = range(start, index)
-        overlapping = self.overlapping(index, span) if span else []
-        near = [i for i in overlapping if self.changes_stencil_or_depth[i]]
-        for each in sorted({*near, *(i for i in new if i in span)}):
-            for step in new.get(each, [self.steps[each]]):
-                scratch._submit(step)
+    def _replay(self, index: int, new: Replacements, start: int, box: Box) -> Framebuffer:
+        """The scratch buffer as a step finds it: right within the box, and garbage outside it."""
+        source, scratch, inside = self.buffers_before(start), self._scratch, window(box)
+        scratch._stencil[inside], scratch._depth[inside] = source._stencil[inside], source._depth[inside]
+        if span := range(start, index):
+            near = self.overlapping([box], self.steps_where(span, SceneIndex.needs_replay))
+            for each in sorted({*near, *(i for i in new if i in span)}):
+                for step in new.get(each, [self.steps[each]]):
+                    scratch._submit(step)
         return scratch
+
+
+def _evidence(box: Box, flags: Flags) -> Evidence:
+    count = int(np.count_nonzero(flags if flags.ndim == 2 else flags.any(axis=0)))
+    if count == 0:
+        return Evidence(0, None)
+    sample = 0
+    if flags.ndim == 3:
+        sample = int(flags.any(axis=(1, 2)).argmax())
+        flags = whole if (whole := np.asarray(flags.all(axis=0))).any() else flags[sample]
+    (rows,) = flags.any(axis=1).nonzero()
+    row = rows[len(rows) // 2]
+    (columns,) = flags[row].nonzero()
+    return Evidence(count, (box[0] + int(columns[len(columns) // 2]), box[1] + int(row)), sample)
+
+
+def _changes_depth(scene: SceneIndex, index: int) -> bool:
+    return scene.changes_depth[index]
 
 
 def _places(edits: Edits) -> list[int]:
@@ -263,21 +267,8 @@ def _places(edits: Edits) -> list[int]:
     return sorted(places | {edit.before for edit in edits if edit.before is not None})
 
 
-def _unshaded(draw: Draw) -> dict[str, Any]:
-    """The changes that make a draw transparent black; none if its colours decide its coverage."""
-    causes = draw.state.discard_below, draw.state.discard_above, draw.shader, draw.discards
-    if draw.state.alpha_to_coverage or any(cause is not None for cause in causes):
-        return {}
-    return {"color": (0, 0, 0, 0), "texture": None, "lighting": None}
-
-
 @functools.lru_cache(maxsize=1024)
 def _marking(state: State) -> State:
     return state.replace(
         stencil=_MARK, stencil_back=None, depth_compare="always", depth_write=False, color_mask=""
     )
-
-
-@functools.lru_cache(maxsize=1024)
-def _erasing(state: State, *, blends: bool) -> State:
-    return state.replace(color_mask="rgba", blend=_ERASE if blends else None)

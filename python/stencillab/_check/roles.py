@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from stencillab._arguments import read_only
 from stencillab._pipeline.state import State, unculled_faces
 from stencillab._pipeline.stencil import OP_SLOTS, Stencil
 from stencillab._render.steps import Clear, Draw, Step
@@ -17,7 +18,9 @@ ValueSet = NDArray[np.bool_]  # one flag for each of VALUES
 
 
 def value_set(value: int) -> ValueSet:
-    return np.isin(VALUES, value)
+    flags = np.zeros(256, np.bool_)
+    flags[value] = True
+    return flags
 
 
 def tests(face: Stencil) -> bool:
@@ -62,14 +65,20 @@ class StencilRole:
 
     def reachable_from(self, values: ValueSet) -> ValueSet:
         """The values that any number of its fragments could make of these."""
-        reached, new = values.copy(), values
-        while self.transitions and new.any():
-            found = np.zeros(256, np.bool_)
-            for table in self.transitions:
-                found[table[new]] = True
-            new = found & ~reached
-            reached |= new
-        return reached
+        return _reachable(self, values.tobytes())
+
+
+@functools.lru_cache(maxsize=1024)
+def _reachable(role: StencilRole, values: bytes) -> ValueSet:
+    new = np.frombuffer(values, np.bool_)
+    reached = new.copy()
+    while role.transitions and new.any():
+        found = np.zeros(256, np.bool_)
+        for table in role.transitions:
+            found[table[new]] = True
+        new = found & ~reached
+        reached |= new
+    return read_only(reached)
 
 
 _NO_ROLE = StencilRole()
@@ -93,7 +102,15 @@ def has_faces(draw: Draw) -> bool:
 @functools.lru_cache(maxsize=1024)
 def _role(state: State, two_sided: bool) -> StencilRole:
     faces = tuple(dict.fromkeys(unculled_faces(state).values() if two_sided else state.faces[:1]))
-    depth_results = {"always": [True], "never": [False]}.get(state.depth_compare, [True, False])
+    depth_results = {"always": (True,), "never": (False,)}.get(state.depth_compare, (True, False))
+    return _shared_role(faces, depth_results, bool(state.color_mask or state.depth_write))
+
+
+@functools.lru_cache(maxsize=1024)
+def _shared_role(
+    faces: tuple[Stencil, ...], depth_results: tuple[bool, ...], paints: bool
+) -> StencilRole:
+    """One object for all the states that differ only in other ways, such as their scissor."""
     tables = {face: [face.apply(VALUES, result) for result in depth_results] for face in faces}
     transitions = {face: [t for t in own if (t != VALUES).any()] for face, own in tables.items()}
     accepts = np.zeros(256, np.bool_)
@@ -101,7 +118,7 @@ def _role(state: State, two_sided: bool) -> StencilRole:
     for face in faces:
         accepts |= face.test(VALUES)
         write_bits |= face.write_mask if transitions[face] else 0
-    is_visible = bool(state.color_mask or state.depth_write) and accepts.any().item()
+    is_visible = paints and accepts.any().item()
 
     def reads(face: Stencil) -> bool:
         # An invisible "not-equal 1, replace" only saves writes: it does what "always" would.

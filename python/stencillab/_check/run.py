@@ -72,7 +72,8 @@ def diagnose(scene: SceneReplay) -> list[Diagnosis]:
 def _merged_edits(diagnoses: Sequence[Diagnosis]) -> list[Edit]:
     """All their edits, with those that do the same to different steps made one."""
     merged: dict[Hashable, tuple[Edit, set[int]]] = {}
-    for edit in (edit for each in diagnoses for edit in each.edits):
+    # Many diagnoses may share one long edit.
+    for edit in {id(edit): edit for each in diagnoses for edit in each.edits}.values():
         key = edit.action, edit.before, *edit.changes.items()
         merged.setdefault(key, (edit, set()))[1].update(edit.steps)
     return [dataclasses.replace(edit, steps=tuple(sorted(on))) for edit, on in merged.values()]
@@ -84,7 +85,7 @@ def _doubt(scene: SceneReplay, diagnosis: Diagnosis) -> str:
         return ""
     x, y = diagnosis.evidence.pixel
     for index in (i for i, step in enumerate(scene.steps) if is_from_driver(step)):
-        left, top, right, bottom = scene.boxes[index].tolist()
+        left, top, right, bottom = scene.boxes[index]
         is_near = left <= x < right and top <= y < bottom
         if is_near and (
             index in scene.clears or scene.covered(index)[..., y - top, x - left].any()

@@ -3,26 +3,48 @@ could be stored.
 
 Throughout the checker a step is named by its position. A *writer* is a draw that can change the
 stencil, and a *reader* is a draw whose test depends on it.
+
+Rules ask their questions for each of thousands of draws, so no answer may take a walk over the
+scene. The steps that have some property are listed once, and a span's share is found by bisection.
 """
 
 from __future__ import annotations
 
 import bisect
 import functools
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from types import EllipsisType
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from stencillab._check.geometry import Bounds, same_shape
-from stencillab._check.roles import VALUES, ValueSet, opposite, ops, role_of, value_set
+from stencillab._check.geometry import Bounds, Box, same_shape, shape_groups
+from stencillab._check.memo import per_scene
+from stencillab._check.roles import (
+    VALUES,
+    StencilRole,
+    ValueSet,
+    is_from_driver,
+    opposite,
+    ops,
+    role_of,
+    value_set,
+)
 from stencillab._explain.table import step_name
 from stencillab._pipeline.state import DEFAULT_STATE
 from stencillab._pipeline.stencil import Stencil
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Clear, Draw
 
+Places = Sequence[int]  # positions in order; a slice of them costs nothing
+Window = tuple[EllipsisType, slice, slice]
+
 _RECENT_MASKS = 8
+_SIGNS = np.array([1, 1, -1, -1], np.int32)
+_FEW_PAIRS = 16  # of boxes, which Python compares sooner than NumPy
+_FIRST_BATCH, _MOST_PAIRS = 256, 1 << 18
 
 
 class SceneIndex:
@@ -41,14 +63,38 @@ class SceneIndex:
         self._bounds = Bounds(scene.width, scene.height)
         self.read_bits = np.array([role.read_bits for role in self.roles], np.int64)
         self.write_bits = np.array([role.write_bits for role in self.roles], np.int64)
-        self._clear_places = list(self.clears)
         self._full_clears = [i for i in self.clears if self.is_full_clear(i)]
-        self._steps_by_bits: dict[tuple[str, int], list[int]] = {}
+        self.memo: dict[Hashable, Any] = {}
 
     @functools.cached_property
-    def boxes(self) -> NDArray[np.int32]:
-        boxes = np.array([self._bounds.of(step) for step in self.steps], np.int32).reshape(-1, 4)
-        return np.asfortranarray(boxes)  # searched by column
+    def boxes(self) -> list[Box]:
+        return [self._bounds.of(step) for step in self.steps]
+
+    def box(self, index: int) -> Window:
+        return window(self.boxes[index])
+
+    @functools.cached_property
+    def changes_stencil(self) -> list[bool]:
+        return [
+            step.stencil is not None
+            if isinstance(step, Clear)
+            else bool(role.write_bits) or is_from_driver(step)
+            for step, role in zip(self.steps, self.roles, strict=True)
+        ]
+
+    @functools.cached_property
+    def changes_depth(self) -> list[bool]:
+        return [
+            step.depth is not None if isinstance(step, Clear) else step.state.depth_write
+            for step in self.steps
+        ]
+
+    def needs_replay(self, index: int) -> bool:
+        return self.changes_stencil[index] or self.changes_depth[index]
+
+    @property
+    def everywhere(self) -> range:
+        return range(len(self.steps))
 
     def name(self, index: int) -> str:
         return f"step {step_name(index, self.steps[index].label)}"
@@ -70,24 +116,62 @@ class SceneIndex:
         stop = self._full_clears[place] if place < len(self._full_clears) else len(self.steps)
         return range(start, stop)
 
-    def writers(self, span: range, bits: int = 0xFF) -> list[int]:
-        return _within(self._steps_using("write", bits), span)
+    def steps_where(self, span: range, holds: Callable[..., object], *more: Hashable) -> Places:
+        """The steps for which `holds(scene, index, *more)`. It is asked once, of every step."""
+        return within(self._steps_where(holds, *more), span)
 
-    def readers(self, span: range, bits: int = 0xFF) -> list[int]:
-        return _within(self._steps_using("read", bits), span)
+    @per_scene
+    def _steps_where(self, holds: Callable[..., object], *more: Hashable) -> Places:
+        return _places([bool(holds(self, index, *more)) for index in self.everywhere])
 
-    def clears_within(self, span: range) -> list[int]:
-        return _within(self._clear_places, span)
+    def roles_where(self, span: range, holds: Callable[..., object], *more: Hashable) -> Places:
+        """The steps for which `holds(role, *more)`. It is asked once, of each distinct role."""
+        return within(self._roles_where(holds, *more), span)
 
-    def _steps_using(self, kind: str, bits: int) -> list[int]:
-        if (kind, bits) not in self._steps_by_bits:
-            masks = self.read_bits if kind == "read" else self.write_bits
-            self._steps_by_bits[kind, bits] = np.flatnonzero(masks & bits).tolist()
-        return self._steps_by_bits[kind, bits]
+    @per_scene
+    def _roles_where(self, holds: Callable[..., object], *more: Hashable) -> Places:
+        distinct, numbers = self._numbered_roles
+        return _places(np.array([bool(holds(role, *more)) for role in distinct], np.bool_)[numbers])
+
+    @functools.cached_property
+    def _numbered_roles(self) -> tuple[list[StencilRole], NDArray[np.intp]]:
+        known: dict[StencilRole, int] = {}
+        numbers = [known.setdefault(role, len(known)) for role in self.roles]
+        return list(known), np.array(numbers, np.intp)
+
+    def writers(self, span: range, bits: int = 0xFF) -> Places:
+        return within(self._roles_where(_writes, bits), span)
+
+    def readers(self, span: range, bits: int = 0xFF) -> Places:
+        return within(self._roles_where(_reads, bits), span)
+
+    def clears_within(self, span: range) -> Places:
+        return self.steps_where(span, _is_clear)
+
+    def varying_readers(self, span: range, bits: int = 0xFF) -> Places:
+        """The readers whose result is not constant."""
+        return self.steps_where(span, _varies, bits)
+
+    @per_scene
+    def tests_within(self, span: range) -> Counter[Stencil]:
+        """How many readers have each test. The span is one that many share, such as a frame."""
+        return Counter(self.tests[i] for i in self.readers(span))
+
+    def shaped_like(self, index: int, span: range) -> Iterator[int]:
+        """The other draws that put the same triangles in the same place."""
+        return (i for i in within(self._shape_groups[index], span) if i != index)
+
+    @functools.cached_property
+    def _shape_groups(self) -> dict[int, Places]:
+        groups = (np.array(group, np.intp).data for group in shape_groups(self.draws))
+        return {index: group for group in groups for index in group}
 
     def directions(self, draws: Iterable[int]) -> set[int]:
         """Which ways their ops count: 1, -1, and 0 for an op that does not."""
         return set().union(*(self.roles[i].directions for i in draws))
+
+    def directions_of_writers(self, span: range, bits: int = 0xFF) -> set[int]:
+        return {way for way in (1, -1, 0) if self.roles_where(span, _counts, way, bits)}
 
     def since_clear(self, index: int) -> range:
         """The steps before this one, back to the last full clear."""
@@ -97,22 +181,43 @@ class SceneIndex:
         """The steps after this one, up to the next full clear."""
         return range(index + 1, self.between_clears(index).stop)
 
-    def overlapping(self, index: int, span: range) -> list[int]:
-        """The steps of `span` that may touch a pixel which this one touches."""
-        left, top, right, bottom = self.boxes[index].tolist()
-        if left == right or top == bottom:
-            return []
-        lefts, tops, rights, bottoms = self.boxes[span.start : span.stop].T
-        overlaps = (lefts < right) & (left < rights) & (tops < bottom) & (top < bottoms)
-        places: list[int] = (np.flatnonzero(overlaps) + span.start).tolist()
-        return places
+    def overlapping(self, boxes: Iterable[Box], among: Places) -> Iterator[int]:
+        """Those of some steps that may touch a pixel of any box. Each is found when asked for."""
+        filled = [box for box in boxes if box[0] < box[2] and box[1] < box[3]]
+        if len(filled) * len(among) <= _FEW_PAIRS:
+            yield from (i for i in among if any(_meet(self.boxes[i], box) for box in filled))
+            return
+        limits = (np.array(filled, np.int32) * _SIGNS)[:, None, [2, 3, 0, 1]] * np.int32(-1)
+        most = max(1, _MOST_PAIRS // len(filled))
+        start, size = 0, min(_FIRST_BATCH, most)
+        while len(places := np.asarray(among[start : start + size])):
+            # Two boxes meet if all four of these flags are set.
+            flags = np.less(self._signed_boxes.take(places, axis=0), limits, order="C")
+            yield from places[(flags.view(np.uint32) == 0x01010101).any(axis=(0, 2))].tolist()
+            start, size = start + size, min(4 * size, most)
 
-    def readers_of_same_marks(self, reader: int) -> list[int]:
-        """The other readers of the same marks: those with no writer between them and this one."""
+    @functools.cached_property
+    def _signed_boxes(self) -> NDArray[np.int32]:
+        return np.array(self.boxes, np.int32) * _SIGNS
+
+    def span_of_same_marks(self, reader: int) -> range:
+        """The readers in it find the same marks: no writer comes between them and this one."""
         earlier, later = self.since_clear(reader), self.until_clear(reader)
         start = max(self.writers(earlier)[-1:], default=earlier.start - 1) + 1
-        stop = min(self.writers(later)[:1], default=later.stop - 1) + 1
-        return [i for i in self.readers(range(start, stop)) if i != reader]
+        return range(start, min(self.writers(later)[:1], default=later.stop - 1) + 1)
+
+    def readers_of_same_marks(self, reader: int) -> Iterator[int]:
+        """The others in that span."""
+        return (i for i in self.readers(self.span_of_same_marks(reader)) if i != reader)
+
+    def other_tests_of_same_marks(self, reader: int) -> list[Stencil]:
+        """Their distinct tests."""
+        tests, own = self.tests_within(self.span_of_same_marks(reader)), self.tests[reader]
+        is_counted = bool(own.read_mask)
+        return [test for test, count in tests.items() if count > is_counted or test != own]
+
+    def reads_alone(self, reader: int) -> bool:
+        return next(self.readers_of_same_marks(reader), None) is None
 
     @functools.cached_property
     def masks(self) -> list[list[int]]:
@@ -126,6 +231,11 @@ class SceneIndex:
                 if role.test:
                     masks.append([])
         return [mask for mask in masks if mask]
+
+    @functools.cached_property
+    def mask_of(self) -> dict[int, list[int]]:
+        """By writer."""
+        return {index: mask for mask in self.masks for index in mask}
 
     @functools.cached_property
     def clear_values(self) -> list[int]:
@@ -149,16 +259,16 @@ class SceneIndex:
             if isinstance(step, Clear) and step.stencil is not None:
                 mask = np.uint8(step.stencil_write_mask)
                 given = VALUES[np.bincount(np.ravel(step.stencil), minlength=256) > 0]
-                cleared = np.isin(VALUES, VALUES[values, None] & ~mask | given & mask)
+                cleared = np.zeros(256, np.bool_)
+                cleared[VALUES[values, None] & ~mask | given & mask] = True
                 values = cleared if self.fills_screen(index) else values | cleared
-            elif self.roles[index].transitions and not values.all():
+            elif self.roles[index].transitions:
                 values = self.roles[index].reachable_from(values)
             yield values
 
     def has_constant_result(self, reader: int) -> bool:
         """Whether its test has one answer for every value that could be stored."""
-        answers = self.tests[reader].test(VALUES[self.possible_values[reader]])
-        return bool(answers.all() or not answers.any())
+        return _is_constant(self.tests[reader], self.possible_values[reader].tobytes())
 
     def undoes_recent_mask(self, writer: int) -> bool:
         """Whether it inverts a recent mask's shape back, or counts it down again."""
@@ -177,25 +287,23 @@ class SceneIndex:
         test, clear = self.tests[reader], self.clears.get(self.between_clears(reader).start - 1)
         if clear is None or not isinstance(clear.stencil, np.ndarray):
             return False
-        return any(
-            other.compare == test.compare
-            and other.ref != test.ref
-            and not self.has_constant_result(i)
-            for i, other in self.tests.items()
-        )
+        return any(ref != test.ref for ref in self._varying_refs(test.compare))
+
+    @per_scene
+    def _varying_refs(self, compare: str) -> set[int]:
+        tests = (self.tests[i] for i in self.varying_readers(self.everywhere))
+        return {test.ref for test in tests if test.compare == compare}
 
     def is_left_in_force(self, reader: int) -> bool:
         """Whether it has the test of the draw before it, and had none in an earlier frame."""
         last = next((self.draws[i] for i in reversed(range(reader)) if i in self.draws), None)
-        draw, frame = self.draws[reader], self.between_clears(reader).start
+        draw, frames = self.draws[reader], range(self.between_clears(reader).start)
         return (
             last is not None
             and last.state.faces == draw.state.faces
             and any(
-                each.state.faces == DEFAULT_STATE.faces
-                and each.color == draw.color
-                and same_shape(each, draw)
-                for each in (self.draws[i] for i in range(frame) if i in self.draws)
+                each.state.faces == DEFAULT_STATE.faces and each.color == draw.color
+                for each in (self.draws[i] for i in self.shaped_like(reader, frames))
             )
         )
 
@@ -208,5 +316,44 @@ class SceneIndex:
         return self.roles[index].all_ops <= resets | {"decrement-clamp", "decrement-wrap"}
 
 
-def _within(places: list[int], span: range) -> list[int]:
+def window(box: Box) -> Window:
+    left, top, right, bottom = box
+    return ..., slice(top, bottom), slice(left, right)
+
+
+def within(places: Places, span: range) -> Places:
     return places[bisect.bisect_left(places, span.start) : bisect.bisect_left(places, span.stop)]
+
+
+def _places(flags: ArrayLike) -> Places:
+    return np.flatnonzero(flags).data
+
+
+def _meet(a: Box, b: Box) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+
+def _writes(role: StencilRole, bits: int) -> int:
+    return role.write_bits & bits
+
+
+def _reads(role: StencilRole, bits: int) -> int:
+    return role.read_bits & bits
+
+
+def _counts(role: StencilRole, way: int, bits: int) -> bool:
+    return bool(role.write_bits & bits) and way in role.directions
+
+
+def _is_clear(scene: SceneIndex, index: int) -> bool:
+    return index in scene.clears
+
+
+def _varies(scene: SceneIndex, index: int, bits: int) -> bool:
+    return bool(scene.roles[index].read_bits & bits) and not scene.has_constant_result(index)
+
+
+@functools.lru_cache(maxsize=1024)
+def _is_constant(test: Stencil, possible: bytes) -> bool:
+    answers = test.test(VALUES[np.frombuffer(possible, np.bool_)])
+    return bool(answers.all() or not answers.any())

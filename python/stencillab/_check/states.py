@@ -1,4 +1,7 @@
-"""Small changes to a state, from which the rules build their fixes."""
+"""Small changes to a state, from which the rules build their fixes.
+
+A frame's draws mostly share a few states, so the changes that rules make for each are cached.
+"""
 
 from __future__ import annotations
 
@@ -21,21 +24,25 @@ def map_faces(state: State, change: Callable[[Stencil], Stencil]) -> State:
     return state.replace(stencil=front, stencil_back=None if back == front else back)
 
 
+@functools.lru_cache(maxsize=1024)
 def with_faces(state: State, **changes: Any) -> State:
     return map_faces(state, lambda face: face.replace(**changes))
 
 
+@functools.lru_cache(maxsize=1024)
 def replacing(state: State, ref: int) -> State:
     """The state with every op other than keep made a replace with this reference."""
     return map_faces(state, lambda face: with_ops(face, lambda _: "replace").replace(ref=ref))
 
 
+@functools.lru_cache(maxsize=1024)
 def passing_ties(state: State) -> State:
     """The state with a depth test that also passes where the draw's own depth is stored."""
     strict = state.depth_compare in ("less", "greater")
     return state.replace(depth_compare=f"{state.depth_compare}-equal") if strict else state
 
 
+@functools.lru_cache(maxsize=1024)
 def with_ops_renamed(state: State, old: str, new: str) -> State:
     return map_faces(state, lambda face: with_ops(face, lambda op: op.replace(old, new)))
 

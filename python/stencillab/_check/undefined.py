@@ -20,6 +20,6 @@ def first_undefined_read(scene: SceneReplay, span: range) -> tuple[int, Evidence
             undefined = (twin.stencil[scene.box(index)] ^ scene.stencil_before(index)) & bits != 0
             if undefined.any() and (read := undefined & scene.covered(index)).any():
                 return index, scene.evidence(index, read)
-        if scene.changes_stencil_or_depth[index]:
+        if scene.needs_replay(index):
             twin._submit(scene.steps[index])
     return None

@@ -154,8 +154,12 @@ class State(Record, Displayable):
     def __eq__(self, other: object) -> bool:
         return self._key == other._key if isinstance(other, State) else NotImplemented
 
-    def __hash__(self) -> int:
+    @functools.cached_property
+    def _hash(self) -> int:
         return hash(self._key)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def _to_native(self) -> _core.Pipeline:
         front, back = self.faces

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -189,7 +189,20 @@ class Draw(_Labelled):
             model=_matrices("model", self.model),
             discards=_discards(self.discards, len(self.mesh.indices)),
         )
-        native = _core.Step.draw(
+        self._set(_native=self._to_native())
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with the given fields changed."""
+        # The tools try thousands of states on a draw, whose arrays need no second check.
+        if not (changes.keys() <= {"state", "_notes"} and isinstance(changes.get("state"), State)):
+            return super().replace(**changes)
+        copied = object.__new__(type(self))
+        copied.__dict__.update(self.__dict__, **changes)
+        copied._set(_notes=dict(copied._notes), _native=copied._to_native())
+        return copied
+
+    def _to_native(self) -> _core.Step:
+        return _core.Step.draw(
             self.mesh._native,
             self.state._native,
             self.color,
@@ -199,7 +212,6 @@ class Draw(_Labelled):
             None if self.texture is None else self.texture._native,
             None if self.lighting is None else self.lighting._native,
         )
-        self._set(_native=native)
 
     @property
     def _needs_python(self) -> bool:

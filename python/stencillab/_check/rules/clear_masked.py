@@ -19,6 +19,7 @@ from collections.abc import Iterator
 
 from stencillab._check.diagnosis import Diagnosis, change
 from stencillab._check.replay import SceneReplay
+from stencillab._check.roles import StencilRole
 
 CODE = "clear-masked"
 
@@ -48,11 +49,8 @@ def partly_masked(scene: SceneReplay) -> Iterator[Diagnosis]:
         mask, spared = clear.stencil_write_mask, ~clear.stencil_write_mask & 0xFF
         if clear.stencil is None or not (mask and spared):
             continue
-        faces = [scene.roles[i].faces[0] for i in scene.writers(scene.since_clear(index), spared)]
-        values = [
-            face.write_mask & (0xFF if face.pass_op == "invert" else face.ref) for face in faces
-        ]
-        if not values or not all(value & mask and value & spared for value in values):
+        earlier = scene.since_clear(index)
+        if not scene.writers(earlier, spared) or scene.roles_where(earlier, _is_not_split, mask):
             continue
         edits = change(index, stencil_write_mask=0xFF)
         readers = scene.next_readers([index], spared)
@@ -65,6 +63,15 @@ def partly_masked(scene: SceneReplay) -> Iterator[Diagnosis]:
                 f"they change the test of {scene.name(effect.reader)}."
             )
             yield Diagnosis(CODE, index, message, effect.evidence, edits)
+
+
+def _is_not_split(role: StencilRole, mask: int) -> bool:
+    """Whether it writes bits that a clear spares, but its marks lie on one side of the mask."""
+    if not role.write_bits & ~mask:
+        return False
+    face = role.faces[0]
+    value = face.write_mask & (0xFF if face.pass_op == "invert" else face.ref)
+    return not (value & mask and value & ~mask)
 
 
 def failed_clean_up(scene: SceneReplay, index: int, reader: int, result: str) -> Diagnosis | None:

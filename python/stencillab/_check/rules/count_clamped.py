@@ -53,7 +53,7 @@ def _count_leaving_range(scene: SceneReplay, mask: list[int]) -> list[int]:
     """
     outwards = {0: -1, 255: 1}.get(scene.clear_values[mask[0]], 0)
     out = [i for i in mask if scene.roles[i].directions == {outwards}]
-    back = [i for i in mask if scene.roles[i].directions == {-outwards}]
+    back = {i for i in mask if scene.roles[i].directions == {-outwards}}
     if not (outwards and out and back) or scene.writers(scene.since_clear(mask[0])):
         return []
     undone = any(i + 1 in back and same_shape(scene.draws[i], scene.draws[i + 1]) for i in out)

@@ -15,6 +15,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stencillab._check.diagnosis import Diagnosis, state_edits
+from stencillab._check.memo import per_scene
 from stencillab._check.replay import SceneReplay
 from stencillab._check.roles import direction, ops
 from stencillab._check.states import map_faces, with_ops
@@ -33,7 +34,7 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         most = triangles + int(
             scene.buffers_before(mask[0]).stencil[scene.box(mask[0])].max(initial=0)
         )
-        if most < 256 or not _only_rises(scene, mask):
+        if most < 256 or not _only_rises(scene, scene.between_clears(mask[0])):
             continue
         states = {
             i: map_faces(scene.draws[i].state, lambda f: with_ops(f, lambda _: "increment-clamp"))
@@ -46,9 +47,10 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
             yield Diagnosis(CODE, mask[0], message, effect.evidence, edits)
 
 
-def _only_rises(scene: SceneReplay, mask: list[int]) -> bool:
+@per_scene
+def _only_rises(scene: SceneReplay, span: range) -> bool:
     """Whether nothing counts down. A path's back faces would, but it may have none."""
-    for index in scene.writers(scene.between_clears(mask[0])):
+    for index in scene.writers(span):
         if -1 not in scene.roles[index].directions:
             continue
         front = scene.draws[index].state.stencil

@@ -13,16 +13,18 @@ If the faces should cancel, they must count in opposite directions, and on the s
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
 from stencillab._check.diagnosis import Diagnosis, diagnose_states, state_edits
-from stencillab._check.geometry import is_closed, same_shape
+from stencillab._check.geometry import is_closed
+from stencillab._check.memo import per_scene
 from stencillab._check.replay import SceneReplay
 from stencillab._check.roles import has_faces, opposite, ops, tests
 from stencillab._check.states import with_ops
-from stencillab._edit.edit import SIDES
+from stencillab._edit.edit import SIDES, Edit
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import OP_SLOTS, Stencil
 
@@ -91,13 +93,10 @@ def _marks_silhouette(scene: SceneReplay, index: int, face: Stencil) -> bool:
 
 def _done_elsewhere(scene: SceneReplay, index: int, side: int) -> bool:
     """Whether a neighbouring writer draws the same shape with ops for this side."""
+    mask = scene.mask_of.get(index, [index])
     return any(
-        ops(scene.draws[other].state.faces[side])
-        and same_shape(scene.draws[index], scene.draws[other])
-        for mask in scene.masks
-        if index in mask
-        for other in mask
-        if other != index
+        scene.write_bits[other] and ops(scene.draws[other].state.faces[side])
+        for other in scene.shaped_like(index, range(mask[0], mask[-1] + 1))
     )
 
 
@@ -141,10 +140,22 @@ def counted_in_one_direction(scene: SceneReplay) -> Iterator[Diagnosis]:
                 f"counts add up where they should cancel, and {scene.name(effect.reader)} finds no "
                 "zero."
             )
-            # Every path that is drawn with this state needs the change, holes or not.
-            new = {scene.draws[i].state: state for i, state in states.items()}
-            alike = {i: new[draw.state] for i, draw in scene.draws.items() if draw.state in new}
-            yield Diagnosis(CODE, min(states), message, effect.evidence, state_edits(scene, alike))
+            changes = frozenset((scene.draws[i].state, new) for i, new in states.items())
+            yield Diagnosis(CODE, min(states), message, effect.evidence, _for_all(scene, changes))
+
+
+@per_scene
+def _for_all(scene: SceneReplay, changes: frozenset[tuple[State, State]]) -> list[Edit]:
+    """Every path that is drawn with an old state needs the new one, holes or not."""
+    return state_edits(scene, {i: new for old, new in changes for i in _by_state(scene)[old]})
+
+
+@per_scene
+def _by_state(scene: SceneReplay) -> dict[State, list[int]]:
+    draws: dict[State, list[int]] = {}
+    for index, draw in scene.draws.items():
+        draws.setdefault(draw.state, []).append(index)
+    return draws
 
 
 def _has_winding(scene: SceneReplay, index: int) -> bool:
@@ -159,6 +170,7 @@ def _has_winding(scene: SceneReplay, index: int) -> bool:
     return bool(shared > 0.5 * min(np.count_nonzero(front), np.count_nonzero(back)))
 
 
+@functools.lru_cache(maxsize=1024)
 def _with_side(state: State, side: int, face: Stencil) -> State:
     faces = list(state.faces)
     faces[side] = face

@@ -14,6 +14,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from stencillab._check.diagnosis import Diagnosis
 from stencillab._check.provenance import Loss
 from stencillab._check.replay import SceneReplay
@@ -24,9 +26,9 @@ CODE = "mask-cleared"
 
 def find(scene: SceneReplay) -> Iterator[Diagnosis]:
     blamed: set[int] = set()
-    for loss in scene.provenance.losses:
+    for loss in _losses_to_clears(scene):
         index, reader = loss.destroyer, loss.reader
-        if index not in scene.clears or index in blamed or not _is_too_early(scene, loss):
+        if index in blamed or not _is_too_early(scene, loss):
             continue
         edits = [_sparing(scene, loss)]
         if evidence := scene.effect_on(reader, edits):
@@ -39,10 +41,19 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
             yield Diagnosis(CODE, index, message, evidence, edits, advice)
 
 
+def _losses_to_clears(scene: SceneReplay) -> Iterator[Loss]:
+    """Those of the tests that find no marks at all."""
+    clears = np.zeros(len(scene.steps), np.bool_)
+    clears[list(scene.clears)] = True
+    for reader, writers in scene.provenance.mark_writers.items():
+        if not len(writers):
+            yield from scene.provenance.losses(reader, clears)
+
+
 def _is_too_early(scene: SceneReplay, loss: Loss) -> bool:
     """Clearing marks is right once they have had their use, or if new ones take their place."""
     index, reader = loss.destroyer, loss.reader
-    if loss.writer not in scene.draws or scene.provenance.mark_writers(reader):
+    if loss.writer not in scene.draws:
         return False
     if scene.writers(range(index, reader), loss.bits if loss.needs_both else 0xFF):
         return False
@@ -53,7 +64,7 @@ def _is_too_early(scene: SceneReplay, loss: Loss) -> bool:
     return (
         scene.clears[index].color is None
         and not scene.roles[reader].accepts[scene.possible_values[reader]].any()
-        and all(map(scene.has_constant_result, scene.readers_of_same_marks(reader)))
+        and all(i == reader for i in scene.varying_readers(scene.span_of_same_marks(reader)))
     )
 
 
@@ -61,10 +72,8 @@ def _sparing(scene: SceneReplay, loss: Loss) -> Edit:
     """Keeps the lost bits from each clear before the test."""
     clears = tuple(
         i
-        for i in range(loss.destroyer, loss.reader)
-        if (clear := scene.clears.get(i))
-        and clear.stencil is not None
-        and clear.stencil_write_mask & loss.bits
+        for i in scene.clears_within(range(loss.destroyer, loss.reader))
+        if scene.clears[i].stencil is not None and scene.clears[i].stencil_write_mask & loss.bits
     )
     others = scene.clears[loss.destroyer].stencil_write_mask & ~loss.bits
     if loss.needs_both and others and scene.wording.has_masked_clears:

@@ -11,7 +11,7 @@ A culled triangle runs no op. The mask has no colour, so nothing shows that it i
 
 from __future__ import annotations
 
-from stencillab._check.geometry import is_flat, same_shape
+from stencillab._check.geometry import is_flat
 from stencillab._check.idle_masks import IdleMaskCause
 from stencillab._check.roles import has_faces
 from stencillab._pipeline.state import State
@@ -30,10 +30,10 @@ class AllFacesCulled(IdleMaskCause):
         why = f"All its triangles are {self.state.cull} faces, which are culled."
         return self.state.replace(cull="none"), why
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
+    def is_missed_by(self, reader: int) -> bool:
         # Another draw of the same shape may have the other faces.
         return self.scene.has_constant_result(reader) or not any(
-            same_shape(self.draw, self.scene.draws[i]) for i in other_writers
+            self.scene.write_bits[i] for i in self.scene.shaped_like(self.index, self.before(reader))
         )
 
     def is_ruled_out(self) -> bool:

@@ -25,10 +25,10 @@ class FailsAtEqualDepth(IdleMaskCause):
 
     def propose(self, face: Stencil) -> tuple[State, str] | None:
         fixed = passing_ties(self.state)
-        if face.pass_op == "keep" or self.role.test or fixed is self.state:
+        if face.pass_op == "keep" or self.role.test or fixed == self.state:
             return None
         return fixed, "It lies at the very depth that is stored, so it fails the depth test."
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
-        is_the_only_mask = self.role.directions != {1, -1} and not other_writers
+    def is_missed_by(self, reader: int) -> bool:
+        is_the_only_mask = self.role.directions != {1, -1} and not self.has_other_writer(reader)
         return self.scene.has_constant_result(reader) or is_the_only_mask

@@ -28,16 +28,16 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         solid = [i for i in mask if scene.draws[i].state.depth_write]
         for reader in scene.next_readers(mask)[:1] if solid else ():
             content = scene.draws[reader]
+            inside = not scene.roles[reader].accepts[scene.clear_values[reader]]
+            ordinary = content.state.depth_compare.startswith(("less", "greater"))
+            if not (inside and ordinary) or scene.passed(reader, start=solid[0]).any():
+                continue
             # What is behind a visible object is rightly hidden, unless it is a reflection in it.
             states = {
                 i: without_depth_write(draw).state
                 for i in solid
                 if not (draw := scene.draws[i]).state.color_mask or is_reflection(content, draw)
             }
-            inside = not scene.roles[reader].accepts[scene.clear_values[reader]]
-            ordinary = content.state.depth_compare.startswith(("less", "greater"))
-            if not (inside and ordinary) or scene.passed(reader, start=solid[0]).any():
-                continue
             if states and (evidence := scene.effect_on(reader, state_edits(scene, states))):
                 message = (
                     f"This mask writes depth, so {scene.name(reader)} fails the depth test "

@@ -12,6 +12,8 @@ greater than the stored value, which is never true.
 
 from __future__ import annotations
 
+import functools
+import heapq
 import itertools
 from collections.abc import Iterator
 
@@ -19,8 +21,10 @@ import numpy as np
 
 from stencillab._check.diagnosis import Diagnosis, diagnose_states
 from stencillab._check.geometry import is_flat, same_shape
+from stencillab._check.memo import per_scene
 from stencillab._check.replay import SceneReplay
 from stencillab._check.roles import VALUES, ValueSet
+from stencillab._check.scene_index import Places
 from stencillab._check.states import map_faces
 from stencillab._explain.table import SYMBOLS
 from stencillab._pipeline.stencil import Stencil
@@ -38,12 +42,12 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         seen = scene.values_tested(index)
         if not (seen & (now != mirrored)).any():
             continue
-        series = _series(scene, index)
+        series = _series(scene, scene.span_of_same_marks(index), test.compare, test.ref)
         # One of a series of thresholds may well select nothing, or everything.
         if (
             series
             and now.any()
-            and any(scene.roles[i].accepts[seen].any() for i in [index, *series])
+            and any(scene.roles[i].accepts[seen].any() for i in itertools.chain([index], series))
         ):
             is_reversed = _paints_over(scene, index, series)
         else:
@@ -66,24 +70,25 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         yield diagnose_states(scene, CODE, states, evidence, message)
 
 
+@functools.lru_cache(maxsize=1024)
 def _mirrored(face: Stencil) -> Stencil:
     return face.replace(compare=_MIRRORS.get(face.compare, face.compare))
 
 
-def _series(scene: SceneReplay, index: int) -> list[int]:
+@per_scene
+def _series(scene: SceneReplay, span: range, compare: str, ref: int) -> list[int]:
     """The draws that test the same marks against another threshold, or the other side of it."""
-    test = scene.tests[index]
     return [
         i
-        for i in scene.readers_of_same_marks(index)
+        for i in scene.readers(span)
         if (other := scene.tests[i]).compare in _MIRRORS
-        and (other.compare == test.compare) != (other.ref == test.ref)
+        and (other.compare == compare) != (other.ref == ref)
     ]
 
 
 def _paints_over(scene: SceneReplay, index: int, series: list[int]) -> bool:
     """Whether each level of a series hides the one before, and would not if all were mirrored."""
-    levels = sorted([index, *series])
+    levels = heapq.merge([index], series)
     return all(
         scene.tests[a].compare == scene.tests[b].compare
         and not (scene.roles[a].accepts & ~scene.roles[b].accepts).any()
@@ -95,8 +100,10 @@ def _paints_over(scene: SceneReplay, index: int, series: list[int]) -> bool:
 
 def _is_odd_one_out(scene: SceneReplay, index: int) -> bool:
     """Whether it is one of evenly spaced levels, faces the other way, and so runs into the rest."""
-    test, others = scene.tests[index], scene.readers_of_same_marks(index)
-    if len(others) < 2 or any(scene.tests[i].compare != _MIRRORS[test.compare] for i in others):
+    mirror = _MIRRORS[scene.tests[index].compare]
+    if any(scene.tests[i].compare != mirror for i in scene.readers_of_same_marks(index)):
+        return False
+    if len(others := list(scene.readers_of_same_marks(index))) < 2:
         return False
     gaps = set(np.diff([scene.tests[i].ref for i in sorted([index, *others])]).tolist())
     overlaps = any((scene.roles[index].accepts & scene.roles[i].accepts).any() for i in others)
@@ -122,14 +129,14 @@ def _is_reversed(
         return False  # "no higher than it was cleared to"
     marks = seen & (VALUES & test.read_mask != 0)
     writers = scene.writers(scene.since_clear(index), test.read_mask)
-    only_counts_up = scene.directions(writers) == {1}
+    only_counts_up = scene.directions_of_writers(scene.since_clear(index), test.read_mask) == {1}
     if test.compare.startswith("less"):
         # This finds nothing while a count is low, which is no mistake if it could be higher.
         unreached = only_counts_up and not now[seen].any() and mirrored[seen].any()
         return bool(
             unreached
             and _are_too_few(scene, writers, now)
-            and not scene.readers_of_same_marks(index)
+            and scene.reads_alone(index)
         )
     if not now[seen].any():
         return bool(mirrored[marks].any())
@@ -141,11 +148,11 @@ def _is_reversed(
     return not (now[marks].any() or is_a_mark)
 
 
-def _are_too_few(scene: SceneReplay, counters: list[int], wanted: ValueSet) -> bool:
+def _are_too_few(scene: SceneReplay, counters: Places, wanted: ValueSet) -> bool:
     """Whether these are one or two flat, invisible shapes, which cannot count to a wanted value."""
-    draws = [scene.draws[i] for i in counters]
-    layers = sum(draw.instances for draw in draws)
-    plain = all(is_flat(draw) and not draw.state.color_mask for draw in draws)
-    return (
-        plain and layers <= 2 and not wanted[: scene.clear_values[counters[0]] + layers + 1].any()
-    )
+    layers = 0
+    for draw in (scene.draws[i] for i in counters):
+        layers += draw.instances
+        if layers > 2 or draw.state.color_mask or not is_flat(draw):
+            return False
+    return not wanted[: scene.clear_values[counters[0]] + layers + 1].any()

@@ -13,12 +13,15 @@ invert a value twice. Use replace, or test for "not 0".
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 from stencillab._check.counting import signed_counters
 from stencillab._check.diagnosis import Diagnosis, diagnose_states, state_edits
 from stencillab._check.geometry import is_closed
 from stencillab._check.idle_masks import IdleMaskCause
+from stencillab._check.memo import per_scene
+from stencillab._check.provenance import sought_values
 from stencillab._check.replay import SceneReplay
 from stencillab._check.roles import VALUES, ValueSet
 from stencillab._check.states import replacing, with_faces
@@ -38,25 +41,35 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
             test = scene.tests[reader]
             if test.compare not in ("equal", "not-equal") or test.read_mask == 1:
                 continue
-            answers, empty = VALUES & test.read_mask, scene.clear_values[reader] & test.read_mask
-            layers = abs((test.ref & test.read_mask) - empty)
-            beyond = abs(answers.astype(int) - empty) > layers
-            if not layers or _is_dealt_with(scene, reader, beyond):
+            layers, beyond = _layers(test, scene.clear_values[reader])
+            if not layers or _is_dealt_with(scene, reader):
                 continue
             if states := _fixed_states(scene, counters, reader, layers):
                 yield from _holes(scene, counters[0], reader, beyond, states)
 
 
-def _is_dealt_with(scene: SceneReplay, reader: int, beyond: ValueSet) -> bool:
+@functools.lru_cache(maxsize=1024)
+def _layers(test: Stencil, clear_value: int) -> tuple[int, ValueSet]:
+    """How many layers a test asks for, and the values that more of them would leave."""
+    answers, empty = VALUES & test.read_mask, clear_value & test.read_mask
+    layers = abs((test.ref & test.read_mask) - empty)
+    return layers, abs(answers.astype(int) - empty) > layers
+
+
+def _is_dealt_with(scene: SceneReplay, reader: int) -> bool:
     """Whether the reader is one of a series, or another looks for the higher counts."""
     test, clear_value = scene.tests[reader], scene.clear_values[reader]
-    for other in {scene.tests[i] for i in scene.readers(scene.between_clears(reader))}:
-        sought = other.test(VALUES) != other.test(clear_value)
-        if (sought & beyond).any() and not sought[test.ref]:
-            return True
-    return test.ref > 1 and any(
-        scene.tests[i].ref != test.ref for i in scene.readers_of_same_marks(reader)
+    return _are_more_sought(scene, scene.between_clears(reader), test, clear_value) or (
+        test.ref > 1
+        and any(other.ref != test.ref for other in scene.other_tests_of_same_marks(reader))
     )
+
+
+@per_scene
+def _are_more_sought(scene: SceneReplay, span: range, test: Stencil, clear_value: int) -> bool:
+    _, beyond = _layers(test, clear_value)
+    others = (sought_values(other, clear_value) for other in scene.tests_within(span))
+    return any(not sought[test.ref] and (sought & beyond).any() for sought in others)
 
 
 def _fixed_states(
@@ -72,8 +85,8 @@ def _fixed_states(
     if directions == {1} and clear_value == 0:
         # Clips inside each other: each may add 1 only where all before it have. Earlier masks may
         # have made the outer levels, and the last level may take several draws.
-        outer = scene.writers(scene.since_clear(counters[0]))
-        first = layers - 1 if outer and scene.directions(outer) != {0} else 0
+        outer = scene.directions_of_writers(scene.since_clear(counters[0]))
+        first = layers - 1 if outer - {0} else 0
         if layers <= first + len(counters):
             levels = ((i, min(first + n, layers - 1)) for n, i in enumerate(counters))
             return {i: with_faces(scene.draws[i].state, compare="equal", ref=n) for i, n in levels}
@@ -110,5 +123,5 @@ class InvertedTwice(IdleMaskCause):
         why = "It inverts a solid's front and back faces alike, and they undo each other."
         return replacing(state, self.wanted_ref()), why
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
+    def is_missed_by(self, reader: int) -> bool:
         return self.scene.has_constant_result(reader) or is_closed(self.draw.mesh)

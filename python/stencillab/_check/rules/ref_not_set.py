@@ -22,6 +22,7 @@ from collections.abc import Iterator
 
 from stencillab._check.diagnosis import Diagnosis, change
 from stencillab._check.replay import SceneReplay
+from stencillab._check.roles import StencilRole
 
 CODE = "ref-not-set"
 
@@ -38,10 +39,9 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         ):
             continue
         ref = scene.roles[mask[0]].faces[0].ref
-        later = scene.readers(scene.until_clear(mask[0]))
         if scene.roles[mask[0]].all_ops != {"replace"} or not ref:
             continue
-        if any(scene.roles[i].accepts[ref] for i in later):
+        if scene.roles_where(scene.until_clear(mask[0]), _reads_and_accepts, ref):
             continue
         edits = change(index, ref=ref)
         if evidence := scene.effect_on(index, edits):
@@ -50,6 +50,10 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
                 f"the draw shows outside the mask of {scene.name(mask[0])}, which wrote {ref}."
             )
             yield Diagnosis(CODE, index, message, evidence, edits, "If 0 is meant, ignore this.")
+
+
+def _reads_and_accepts(role: StencilRole, value: int) -> bool:
+    return bool(role.read_bits and role.accepts[value])
 
 
 def _may_be_unset(scene: SceneReplay, mask: int, reader: int) -> bool:

@@ -13,18 +13,22 @@ Marks stay until something removes them. Clear in between, or give each mask its
 
 from __future__ import annotations
 
+import heapq
 import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stencillab._check.diagnosis import CleanUpFault, Diagnosis
 from stencillab._check.geometry import same_shape
-from stencillab._check.provenance import Write
+from stencillab._check.memo import per_scene
+from stencillab._check.provenance import Write, sought_values
 from stencillab._check.replay import SceneReplay
 from stencillab._edit.edit import Edit
 
 CODE = "stale-marks"
+_WRITES_RECALLED = 4
 
 
 def find(scene: SceneReplay, faults: Sequence[CleanUpFault]) -> Iterator[Diagnosis]:
@@ -34,10 +38,10 @@ def find(scene: SceneReplay, faults: Sequence[CleanUpFault]) -> Iterator[Diagnos
         edits = _clearing(scene, start, bits, frame_clear)
         for reader in _readers_of(scene, mask, bits):
             leftovers = _leftovers(scene, start, reader, bits)
-            if not leftovers or not (frame_clear or _stands_alone(scene, mask, reader, bits)):
+            if not len(leftovers) or not (frame_clear or _stands_alone(scene, mask, reader, bits)):
                 continue
             if evidence := scene.effect_on(reader, edits):
-                old = max(leftovers, key=lambda write: write.step)
+                old = _newest_maker(scene, leftovers)
                 result = (
                     f"the {old.value} that {scene.name(old.step)} wrote changes the test of "
                     f"{scene.name(reader)}"
@@ -52,10 +56,11 @@ def find(scene: SceneReplay, faults: Sequence[CleanUpFault]) -> Iterator[Diagnos
                 break
 
 
-def _clean_ups(scene: SceneReplay, span: range, reader: int) -> list[int]:
+def _clean_ups(scene: SceneReplay, span: range, reader: int) -> Iterator[int]:
     """The steps that may have been meant to remove marks for the reader, the latest first."""
-    draws = filter(scene.is_clean_up, scene.overlapping(reader, span))
-    return sorted({*draws, *scene.clears_within(span)}, reverse=True)
+    draws = scene.steps_where(span, SceneReplay.is_clean_up)[::-1]
+    near = scene.overlapping([scene.boxes[reader]], draws)
+    return heapq.merge(near, scene.clears_within(span)[::-1], reverse=True)
 
 
 def _new_masks(scene: SceneReplay) -> Iterator[tuple[list[int], int | None]]:
@@ -107,24 +112,43 @@ def _readers_of(scene: SceneReplay, mask: list[int], bits: int) -> list[int]:
     return own
 
 
-def _leftovers(scene: SceneReplay, start: int, reader: int, bits: int) -> list[Write]:
+def _leftovers(scene: SceneReplay, start: int, reader: int, bits: int) -> NDArray[np.int32]:
     """The writes from before a mask that left marks where its reader draws, and that may matter."""
     provenance, unmarked = scene.provenance, scene.clear_values[start]
-    sought, found = provenance.sought(reader), []
-    counts = bool(scene.directions(scene.writers(range(start, reader))) - {0})
-    for last in provenance.found[reader]:
-        past = itertools.dropwhile(lambda write: write.step >= start, provenance.past(last))
-        old = next(past)
-        if old.step < 0 or not (old.value ^ unmarked) & bits:
-            continue
-        overwritten = last is not old and scene.roles[last.step].all_ops == {"replace"}
-        cleared = old.value & ~bits | unmarked & bits
-        if not overwritten and (counts or last is not old or sought[old.value] != sought[cleared]):
-            # A clean-up or a clear that took only some bits is not who made the marks.
-            makers = (write for write in (old, *itertools.islice(past, 4)) if write.step >= 0)
-            marks = (w for w in makers if w.step in scene.draws and not scene.is_clean_up(w.step))
-            found.append(next(marks, old))
-    return found
+    sought, last = provenance.sought(reader), provenance.found[reader]
+    old = provenance.last_before(last, start)
+    values, is_last = provenance.values[old], last == old
+    is_left = (old > 0) & ((values ^ unmarked) & bits != 0)
+    is_left &= is_last | ~_replaces(scene)[provenance.steps[last]]
+    if not scene.directions_of_writers(range(start, reader)) - {0}:
+        is_left &= ~is_last | (sought[values] != sought[values & ~bits | unmarked & bits])
+    leftovers: NDArray[np.int32] = old[is_left]
+    return leftovers
+
+
+@per_scene
+def _replaces(scene: SceneReplay) -> NDArray[np.bool_]:
+    return np.array([role.all_ops == {"replace"} for role in scene.roles])
+
+
+def _newest_maker(scene: SceneReplay, leftovers: NDArray[np.int32]) -> Write:
+    """The last of the writes that made these marks, and the first listed if a step made several."""
+    steps = scene.provenance.steps[leftovers]
+    best = (-1, 0), Write(-1, -1, 0)
+    for place in np.argsort(-steps, kind="stable").tolist():
+        if (steps[place], -place) < best[0]:
+            break  # no maker is newer than its leftover
+        maker = _maker(scene, int(leftovers[place]))
+        best = max(best, ((maker.step, -place), maker))
+    return best[1]
+
+
+def _maker(scene: SceneReplay, leftover: int) -> Write:
+    """A clean-up or a clear that took only some bits is not who made the marks."""
+    past = scene.provenance.past(leftover)
+    old = next(past)
+    writes = itertools.chain([old], itertools.islice(past, _WRITES_RECALLED))
+    return next((w for w in writes if w.step in scene.draws and not scene.is_clean_up(w.step)), old)
 
 
 def _clearing(scene: SceneReplay, start: int, bits: int, frame_clear: int | None) -> list[Edit]:
@@ -140,11 +164,11 @@ def _stands_alone(scene: SceneReplay, mask: list[int], reader: int, bits: int) -
     start, unmarked, test = mask[0], scene.clear_values[mask[0]], scene.tests[reader]
     if test.ref & test.read_mask & ~bits:
         return False  # it asks for other bits too
-    later = scene.overlapping(mask[-1], range(mask[-1], reader))
-    if any(map(scene.is_clean_up, [i for i in later if scene.write_bits[i] & bits][-1:])):
+    later = scene.overlapping([scene.boxes[mask[-1]]], scene.writers(range(mask[-1], reader), bits)[::-1])
+    if any(map(scene.is_clean_up, itertools.islice(later, 1))):
         return False  # the new mask is gone again
     alone = scene.stencil_before(reader, _clearing(scene, start, 0xFF, None))
-    if (test.test(alone) == test.test(unmarked)).all() and (alone != unmarked).any():
+    if not sought_values(test, unmarked).take(alone).any() and (alone != unmarked).any():
         return False  # without the old marks, the reader would not notice the new
     # Going into an inner mask, or back to an outer one, changes marked pixels only. But so may
     # drawing the last mask over again, or counting a second time.

@@ -54,7 +54,7 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
 
 def _meant_for(switched_on: dict[int, Draw]) -> tuple[int, ...]:
     """Those of the draws that the state was set for. After a cap, the solid itself is not."""
-    counted = [draw.mesh for draw in switched_on.values() if role_of(draw).directions - {0}]
+    counted = {draw.mesh for draw in switched_on.values() if role_of(draw).directions - {0}}
     return tuple(
         index
         for index, draw in switched_on.items()

@@ -15,10 +15,17 @@ import bisect
 import itertools
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from stencillab._check.diagnosis import Diagnosis
+from stencillab._check.memo import per_scene
+from stencillab._check.provenance import sought_values
 from stencillab._check.replay import SceneReplay
-from stencillab._check.roles import VALUES, value_set
+from stencillab._check.roles import value_set
+from stencillab._check.scene_index import Places, within
 from stencillab._edit.edit import Edit
+from stencillab._pipeline.stencil import Stencil
 
 CODE = "test-before-mask"
 _MASKS_TRIED = 3
@@ -32,12 +39,16 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
         constant = scene.has_constant_result(index)
         if constant and scene.is_left_in_force(index):
             continue
+        if constant and scene.write_bits[index] and test.test(scene.clear_values[index]):
+            continue  # the first of several draws that test and mark alike finds no marks
         # A test that has marks to find can only be waiting for a mask that nothing else reads.
-        later = scene.masks[first if constant else max(first, last - 1) : last]
-        awaited = (mask for mask in later if _waits_for(scene, index, mask))
+        later = range(first if constant else max(first, last - 1), last)
+        marking = within(_masks_marking(scene, test, scene.clear_values[index]), later) if later else ()
+        awaited = (scene.masks[n] for n in marking if _waits_for(scene, index, scene.masks[n]))
         for mask in itertools.islice(awaited, _MASKS_TRIED):
-            edits = _moving(scene, mask, index)
-            if mask[0] not in moved and (evidence := scene.effect_on(index, edits)):
+            if mask[0] in moved:
+                continue
+            if evidence := scene.effect_on(index, edits := _moving(scene, mask, index)):
                 moved.add(mask[0])
                 message = (
                     f"Its test, {scene.wording.test(test)}, looks for the mask of "
@@ -54,23 +65,36 @@ def _moving(scene: SceneReplay, mask: list[int], reader: int) -> list[Edit]:
     return [Edit("move", tuple(mask), {"depth_write": False} if hides else {}, before=reader)]
 
 
+@per_scene
+def _masks_marking(scene: SceneReplay, test: Stencil, clear_value: int) -> Places:
+    """The places in `scene.masks` of those that could leave a value which a test looks for."""
+    marks, kinds = _marks(scene, clear_value)
+    return np.flatnonzero((marks & sought_values(test, clear_value)).any(axis=1)[kinds]).data
+
+
+@per_scene
+def _marks(scene: SceneReplay, clear_value: int) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
+    """The distinct sets of values that masks could make of one value, and which each mask has."""
+    known: dict[bytes, int] = {}
+    kinds = []
+    for mask in scene.masks:
+        marks = value_set(clear_value)
+        for index in mask:
+            marks = scene.roles[index].reachable_from(marks)
+        kinds.append(known.setdefault(marks.tobytes(), len(known)))
+    return np.frombuffer(b"".join(known), np.bool_).reshape(-1, 256), np.array(kinds, np.intp)
+
+
 def _waits_for(scene: SceneReplay, reader: int, mask: list[int]) -> bool:
     test, clear_value, role = scene.tests[reader], scene.clear_values[reader], scene.roles[mask[0]]
     unread = not role.test and not scene.readers(scene.until_clear(mask[-1]), role.write_bits)
     if not (unread or scene.has_constant_result(reader)) or scene.undoes_recent_mask(mask[0]):
         return False
-    marks = value_set(clear_value)
-    for index in mask:
-        marks = scene.roles[index].reachable_from(marks)
-    sought = test.test(VALUES) != test.test(clear_value)
-    if not (marks & sought).any():
-        return False
     if not scene.has_constant_result(reader):
+        sought = sought_values(test, clear_value)
         return not role.is_visible and not scene.values_tested(reader)[sought].any()
     if not test.test(clear_value):
         return True
-    if scene.write_bits[reader]:
-        return False  # the first of several draws that test and mark alike finds no marks
     if unread:
         return True
     # Asking for the background is how a draw says that it is not clipped yet. Or a test is set once

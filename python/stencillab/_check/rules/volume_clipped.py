@@ -57,9 +57,12 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
 
 
 def _is_depth_reversed(scene: SceneReplay, index: int) -> bool:
-    states = (scene.draws[i].state for i in reversed(range(index)) if i in scene.draws)
-    solid = next((each for each in states if each.depth_write), None)
-    return solid is not None and solid.depth_compare.startswith("greater")
+    solids = scene.steps_where(range(index), _is_solid)
+    return bool(solids) and scene.draws[solids[-1]].state.depth_compare.startswith("greater")
+
+
+def _is_solid(scene: SceneReplay, index: int) -> bool:
+    return index in scene.draws and scene.changes_depth[index]
 
 
 def _is_cut(scene: SceneReplay, index: int, plane: float, *, is_near: bool) -> bool:

@@ -50,12 +50,10 @@ def _before_the_scene(scene: SceneReplay, first: int, reader: int) -> Iterator[D
     found = scene.buffers_before(first).stencil[scene.box(reader)].copy()
     if (scene.stencil_before(reader, start=first) != found).any():
         return  # the faces do not cancel, so it is a cut solid, counted to cap it
-    near = scene.overlapping(first, range(scene.between_clears(first).start, reader + 1))
-    objects = {
-        i: scene.draws[i] for i in near if i in scene.draws and scene.draws[i].state.color_mask
-    }
-    early = [i for i, draw in objects.items() if i < first and not is_flat(draw)]
-    late = [i for i, draw in objects.items() if i > first and draw.state.depth_write]
+    objects, box = scene.draws, [scene.boxes[first]]
+    early = list(scene.overlapping(box, scene.steps_where(scene.since_clear(first), _shows_in_3d)))
+    between = range(first + 1, reader + 1)
+    late = list(scene.overlapping(box, scene.steps_where(between, _shows_with_depth)))
     if late:
         again = {i: passing_ties(objects[i].state) for i in late}
         depth_only = {**Stencil()._fields(), "color_mask": ""}
@@ -82,6 +80,16 @@ def _before_the_scene(scene: SceneReplay, first: int, reader: int) -> Iterator[D
         yield diagnose_states(scene, CODE, solid, evidence, f"{message}: this draw writes none.")
 
 
+def _shows_in_3d(scene: SceneReplay, index: int) -> bool:
+    draw = scene.draws.get(index)
+    return draw is not None and bool(draw.state.color_mask) and not is_flat(draw)
+
+
+def _shows_with_depth(scene: SceneReplay, index: int) -> bool:
+    draw = scene.draws.get(index)
+    return draw is not None and bool(draw.state.color_mask) and draw.state.depth_write
+
+
 class NoDepthTest(IdleMaskCause):
     code = CODE
 
@@ -92,5 +100,5 @@ class NoDepthTest(IdleMaskCause):
         why = "It counts the faces of a volume with no depth test, so the count is 0 everywhere."
         return state.replace(depth_compare="less"), why
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
+    def is_missed_by(self, reader: int) -> bool:
         return self.scene.has_constant_result(reader) or is_closed(self.draw.mesh)

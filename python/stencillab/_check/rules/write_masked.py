@@ -14,6 +14,7 @@ from __future__ import annotations
 from stencillab._check.diagnosis import Diagnosis, diagnose_states, state_edits
 from stencillab._check.idle_masks import IdleMaskCause
 from stencillab._check.replay import SceneReplay
+from stencillab._check.roles import StencilRole
 from stencillab._check.states import with_faces
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
@@ -30,13 +31,17 @@ class OpMasked(IdleMaskCause):
         why = f"The write mask 0b{face.write_mask:08b} keeps every bit that its op would change."
         return with_faces(self.state, write_mask=0xFF), why
 
-    def is_missed_by(self, reader: int, other_writers: list[int]) -> bool:
+    def is_missed_by(self, reader: int) -> bool:
         # A clean-up is missed too, unless its op is only left over from the mask.
         return self.scene.has_constant_result(reader) or (
             self.role.all_ops == {"zero"}
             and not self.role.write_bits
-            and all("zero" not in self.scene.roles[i].all_ops for i in other_writers)
+            and not self.scene.roles_where(self.before(reader), _zeroes)
         )
+
+
+def _zeroes(role: StencilRole) -> bool:
+    return bool(role.write_bits) and "zero" in role.all_ops
 
 
 def failed_clean_up(scene: SceneReplay, index: int, reader: int, result: str) -> Diagnosis | None:

@@ -142,9 +142,12 @@ def numeric_array(name: str, value: object) -> NDArray[Any]:
 def finite_floats(name: str, value: object) -> NDArray[np.float32]:
     """A read-only float32 copy."""
     source = numeric_array(name, value)
-    with np.errstate(over="ignore", invalid="ignore"):
-        array = np.array(source, np.float32, order="C")
-    if not np.isfinite(array).all():
+    if source.dtype == np.float32:
+        array = source.copy()
+    else:
+        with np.errstate(over="ignore", invalid="ignore"):
+            array = np.array(source, np.float32, order="C")
+    if np.count_nonzero(np.isfinite(array)) < array.size:  # quicker than `all` on a small array
         where = np.unravel_index(np.argmin(np.isfinite(array)), array.shape)
         raise ValueError(
             f"{name}{[int(i) for i in where] or ''} is {source[where]}; "

@@ -5,7 +5,8 @@ from __future__ import annotations
 from stencillab import _arguments as check
 from stencillab._scene_file.limits import Budget
 from stencillab._scene_file.schema import STENCIL, Array, Fields
-from stencillab._scene_file.validate import FileKind, check_value
+from stencillab._scene_file.structure import check_typed, check_value
+from stencillab._scene_file.validate import FileKind
 
 APIS = ("opengl", "webgl", "vulkan", "d3d11", "d3d12")
 # While a target is replayed: our planes, a copy of them, the driver's, and its picture.
@@ -95,11 +96,9 @@ def _check_capture(description: Fields, budget: Budget) -> None:
         size = [check.side(f"a target's {side}", target[side]) for side in ("width", "height")]
         size[1] *= check.sample_count(target["samples"], size[0], size[1])
         budget.add_planes(size[0], size[1], _BYTES_PER_SAMPLE)
-        for index, event in enumerate(target["events"]):
-            where = f"capture.targets[{place}].events[{index}]"
-            kind = check.choice(f"{where}.type", event.get("type"), _EVENTS)
-            check_value(event, _EVENTS[kind], where, budget)
-            if kind == "draw":
+        check_typed(target["events"], _EVENTS, f"capture.targets[{place}].events", budget)
+        for event in target["events"]:
+            if (kind := event["type"]) == "draw":
                 budget.add_mesh(event)
             elif kind == "copy":
                 budget.add_planes(size[0], size[1], 1)

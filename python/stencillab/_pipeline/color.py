@@ -37,6 +37,11 @@ def color_from_text(text: str) -> Rgba:
 def parse_color(value: object, name: str = "color") -> Rgba:
     if isinstance(value, str):
         return color_from_text(value)
+    if isinstance(value, (tuple, list)) and len(value) == 4:  # as steps and files hold it
+        red, green, blue, alpha = value
+        are_floats = type(red) is type(green) is type(blue) is type(alpha) is float
+        if are_floats and 0 <= red <= 1 and 0 <= green <= 1 and 0 <= blue <= 1 and 0 <= alpha <= 1:
+            return red, green, blue, alpha
     channels = check.numeric_array(name, value)
     if channels.shape not in ((3,), (4,)):
         raise ValueError(f"{name} must be {_FORMS}, not {check.shown(value)}")

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import io
 import os
 import stat
 import textwrap
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
@@ -20,6 +22,7 @@ from stencillab._scene_file.validate import FileKind
 
 _T = TypeVar("_T")
 _DATA = "arrays.bin"
+_DTYPES = {name: np.dtype(code) for name, code in DTYPES.items()}
 _CHUNK = 1 << 20
 _NAME_OFFSET = 30  # in a member's header
 # Besides its own error, zipfile lets out whichever one a bad offset or flag leads to.
@@ -31,6 +34,18 @@ _OTHER_FILES = {
 }
 
 
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """A description has many small objects and no cycles. Looking for some takes a fifth longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def write_archive(
     file: BinaryIO, member_name: str, description: bytes, arrays: Iterable[NDArray[Any]]
 ) -> None:
@@ -39,10 +54,23 @@ def write_archive(
         with archive.open(member_name, "w") as member:
             member.write(description)
         with archive.open(_DATA, "w") as member:
-            for array in arrays:
-                data = array.reshape(-1).view(np.uint8).data
-                for start in range(0, len(data), _CHUNK):
-                    member.write(data[start : start + _CHUNK])
+            for chunk in _chunks(arrays):
+                member.write(chunk)
+
+
+def _chunks(arrays: Iterable[NDArray[Any]]) -> Iterator[bytes]:
+    """Small arrays are joined and large ones cut, since each write has a cost and makes a copy."""
+    waiting = bytearray()
+    for array in arrays:
+        if array.nbytes < _CHUNK:
+            waiting += array.tobytes()
+        if array.nbytes >= _CHUNK or len(waiting) >= _CHUNK:
+            yield bytes(waiting)
+            waiting.clear()
+        if array.nbytes >= _CHUNK:
+            data = array.reshape(-1).view(np.uint8)
+            yield from (data[at : at + _CHUNK].tobytes() for at in range(0, len(data), _CHUNK))
+    yield bytes(waiting)
 
 
 class _BoundedReader(io.BufferedReader):
@@ -62,7 +90,8 @@ def load_archive(
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):  # opening a pipe could wait for ever
             raise Refusal(f"it is a folder, a pipe or a device, not a {kind.noun} file")
-        return build(*_read_archive(path, kind))
+        with collector_paused():
+            return build(*_read_archive(path, kind))
     except Refusal as error:
         raise ValueError(f"cannot load {path!r}: {error}") from None
     except (TypeError, ValueError) as error:
@@ -72,7 +101,7 @@ def load_archive(
 def array_in(data: bytearray, value: Any) -> Any:
     """The array that a reference stands for. Any other value stays as it is."""
     if isinstance(value, dict) and "dtype" in value:
-        return np.ndarray(value["shape"], DTYPES[value["dtype"]], data, value["offset"])
+        return np.ndarray(value["shape"], _DTYPES[value["dtype"]], data, value["offset"])
     return value
 
 

@@ -31,7 +31,7 @@ class Budget:
         marks = sum(map(description.count, b"[{,:"))
         self._spend(100 * marks + 5 * len(description) + data_size)
 
-    def add_array(self, size: int) -> None:
+    def add_arrays(self, size: int) -> None:
         self._spend(2 * size)  # a copy for Python and one for the core
 
     def add_planes(self, width: int, height: int, bytes_per_pixel: int) -> None:
@@ -41,9 +41,8 @@ class Budget:
         # At worst the core keeps a whole vertex, and the means to find it, for every index.
         rows, corners = mesh["indices"]["shape"]
         floats = max(mesh["positions"]["shape"][1], 3)
-        floats += sum(
-            n for name, n in (("colors", 4), ("normals", 3), ("uvs", 2)) if mesh.get(name)
-        )
+        for name, count in (("colors", 4), ("normals", 3), ("uvs", 2)):
+            floats += count if mesh.get(name) else 0
         self._spend(rows * corners * (4 * floats + 8))
 
     def _spend(self, size: int) -> None:

@@ -32,7 +32,10 @@ def load_scene(path: str | os.PathLike[str]) -> Scene:
 
 def _build(description: Fields, data: bytearray) -> Scene:
     def with_arrays(fields: Fields) -> Fields:
-        return {name: array_in(data, value) for name, value in fields.items()}
+        for name, value in fields.items():
+            if type(value) is dict:
+                fields[name] = array_in(data, value)
+        return fields
 
     def each(table: str, make: Callable[[Fields], _T]) -> list[_T]:
         made = []
@@ -45,12 +48,13 @@ def _build(description: Fields, data: bytearray) -> Scene:
 
     def step(fields: Fields) -> Step:
         kind, notes = fields.pop("type"), fields.pop("notes")
-        fields = with_arrays(fields) | {"_notes": notes}
+        with_arrays(fields)["_notes"] = notes
         if kind == "clear":
             return scene._fitted(Clear(**fields))
         for name, table in (("mesh", meshes), ("state", states), ("texture", textures)):
             fields[name] = _shared(name, fields[name], table)
-        return Draw(**_with_records(fields, lighting=Phong))
+        fields["lighting"] = fields["lighting"] and Phong(**fields["lighting"])
+        return Draw(**fields)
 
     scene = Scene(**{name: description[name] for name in ("width", "height", "stencil", "samples")})
     scene._api = description["api"]

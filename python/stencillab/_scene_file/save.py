@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import os
 from collections.abc import Hashable
@@ -16,7 +17,7 @@ from stencillab._record import Record
 from stencillab._render.scene import Scene
 from stencillab._render.steps import Draw, Step
 from stencillab._scene_file import schema
-from stencillab._scene_file.archive import write_archive
+from stencillab._scene_file.archive import collector_paused, write_archive
 from stencillab._scene_file.validate import SCENE_FILE
 
 
@@ -24,8 +25,9 @@ def save_scene(scene: Scene, path: str | os.PathLike[str]) -> None:
     path = os.fsdecode(path)
     encoder = _Encoder()
     try:
-        text = json.dumps(_describe(scene), default=encoder.plain, separators=(",", ":")).encode()
-        SCENE_FILE.parse(text, encoder.size)
+        with collector_paused():
+            text = encoder.encode(_describe(scene)).encode()
+            SCENE_FILE.parse(text, encoder.size)
     except (TypeError, ValueError) as error:
         raise ValueError(f"cannot save the scene to {path!r}: {error}") from None
     with atomic_write(path) as file:
@@ -85,21 +87,28 @@ def _describe(scene: Scene) -> schema.Fields:
     }
 
 
-class _Encoder:
+class _Encoder(json.JSONEncoder):
     """Turns what JSON cannot hold into what it can, and sets the arrays aside."""
 
     def __init__(self) -> None:
+        super().__init__(separators=(",", ":"), check_circular=False)
         self.arrays: list[NDArray[Any]] = []
         self.size = 0
 
-    def plain(self, value: object) -> object:
-        if isinstance(value, Record | Mesh):
+    def default(self, value: object) -> object:
+        if isinstance(value, np.ndarray):
+            name, stored = _stored_as(value.dtype)
+            reference = {"dtype": name, "shape": value.shape, "offset": self.size}
+            self.arrays.append(np.ascontiguousarray(value, stored))
+            self.size += value.nbytes
+            return reference
+        if isinstance(value, (Mesh, Record)):
             return value._fields()
         if isinstance(value, np.generic):
             return value.item()
-        if not isinstance(value, np.ndarray):
-            raise TypeError(f"a scene file cannot hold a {type(value).__name__}")
-        reference = {"dtype": value.dtype.name, "shape": value.shape, "offset": self.size}
-        self.arrays.append(np.ascontiguousarray(value, value.dtype.newbyteorder("<")))
-        self.size += value.nbytes
-        return reference
+        raise TypeError(f"a scene file cannot hold a {type(value).__name__}")
+
+
+@functools.cache  # NumPy works a name out anew each time, and slowly
+def _stored_as(dtype: np.dtype[Any]) -> tuple[str, np.dtype[Any]]:
+    return dtype.name, dtype.newbyteorder("<")

@@ -54,7 +54,7 @@ bool FragmentStream::set_up_more() {
   next_item_ = 0;
   SetUp target(*step_, static_cast<std::uint32_t>(next_group_ / groups), screen_, samples_, bin_);
   target.samples.mask = ~0U;
-  target.interpolates = true;
+  target.interpolates = target.keeps_triangles = true;
   target.projection.bounds = target.projection.bounds & region_;
   if (!target.projection.bounds.empty()) active_kernels().set_up(target, first, last);
   next_group_ += last - first;

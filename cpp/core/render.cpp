@@ -39,7 +39,9 @@ constexpr std::size_t kTasksPerInterruptCheck = 8;
 // Taller bands cut fewer triangles in two. But what a band touches should stay near its core,
 // and each thread should get several bands.
 constexpr int kFewestBandBits = 4, kMostBandBits = 6;  // 16 to 64 rows
-constexpr int kPixelsInCache = 160'000;
+constexpr int kPixelsInCache = 80'000;
+// Small triangles are cut a vector at a time, so a frame of many gains from twice the height.
+constexpr std::int64_t kPixelsPerSmallTriangle = 32;
 constexpr int kBandsPerThread = 4;
 
 // Planes with more than this do not stay in any cache from one frame to the next.
@@ -56,8 +58,13 @@ bool any_draw(std::span<const Step* const> steps, Condition holds_for) {
 Banding banding_for(const Planes& planes, std::span<const Step* const> steps, int threads) {
   const auto is_shaded = [](const Draw& draw) { return draw.is_shaded(); };
   const int apart = planes.samples > 1 && !any_draw(steps, is_shaded) ? planes.samples : 1;
+  const bool is_dense = any_draw(steps, [&](const Draw& draw) {
+    const auto triangles = static_cast<std::int64_t>(draw.group_count() * kGroupSize);
+    return triangles * kPixelsPerSmallTriangle > planes.box().area();
+  });
+  const int most_pixels = is_dense ? 2 * kPixelsInCache : kPixelsInCache;
   const auto is_too_tall = [&](int bits) {
-    return ((planes.width * planes.samples / apart) << bits) > kPixelsInCache ||
+    return ((planes.width * planes.samples / apart) << bits) > most_pixels ||
            ((planes.height * apart) >> bits) < kBandsPerThread * threads;
   };
   int bits = kMostBandBits;

@@ -70,12 +70,6 @@ class ColorlessSteps {
   std::vector<std::size_t> origins_;
 };
 
-bool can_write(const Draw& draw, bool has_stencil) {
-  return draw.state().depth_write ||
-         draw.pipeline->program(true, has_stencil).writes != StencilWrites::none ||
-         draw.pipeline->program(false, has_stencil).writes != StencilWrites::none;
-}
-
 class Counter final : public ItemHandler {
  public:
   Counter(const ColorlessSteps& steps, std::size_t count, std::span<std::uint8_t> furthest)
@@ -87,14 +81,8 @@ class Counter final : public ItemHandler {
     for (std::size_t i = 0; i < chosen.size(); ++i) {
       if ((i + 1) % kTalliesPerInterruptCheck == 0 && interrupt.requested()) return;
       const Item& item = bin.items[chosen[i]];
-      const Draw* draw = std::get_if<Draw>(item.step);
-      const bool is_merged = draw != nullptr && kernels.tally(band, bin, item, tally);
-      if (draw == nullptr || (!is_merged && can_write(*draw, band.planes.has_stencil))) {
+      if (item.kind == Item::Kind::clear || kernels.tally(band, bin, item, tally)) {
         kernels.draw(band, bin, chosen.subspan(i, 1), interrupt);
-      } else if (draw->state().depth_write && band.depth_bounds != nullptr) {
-        for (DepthBounds& each : std::span(band.depth_bounds, band.planes.samples)) {
-          each.is_known.reset();
-        }
       }
       if (i + 1 == chosen.size() || bin.items[chosen[i + 1]].step != item.step) {
         add(steps_.origin(item.step), std::exchange(tally.counts, {}));

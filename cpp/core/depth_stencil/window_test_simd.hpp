@@ -17,18 +17,18 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
-inline Mask depth_passes(Compare compare, Floats incoming, Floats stored) {
+inline Floats::batch_bool_type depth_passes(Compare compare, Floats incoming, Floats stored) {
   switch (compare) {
-    case Compare::never: return 0;
-    case Compare::less: return mask_of(incoming < stored);
-    case Compare::equal: return mask_of(incoming == stored);
-    case Compare::less_equal: return mask_of(incoming <= stored);
-    case Compare::greater: return mask_of(incoming > stored);
-    case Compare::not_equal: return ~mask_of(incoming == stored) & kAllLanes;
-    case Compare::greater_equal: return mask_of(incoming >= stored);
+    case Compare::less: return incoming < stored;
+    case Compare::equal: return incoming == stored;
+    case Compare::less_equal: return incoming <= stored;
+    case Compare::greater: return incoming > stored;
+    case Compare::not_equal: return ~(incoming == stored);
+    case Compare::greater_equal: return incoming >= stored;
+    case Compare::never:
     case Compare::always: break;
   }
-  return kAllLanes;
+  return {compare == Compare::always};
 }
 
 template <DepthUse Use>
@@ -189,7 +189,7 @@ class WindowTest {
     const Floats on_row(depth_.on_row(static_cast<float>(y - origin_y_)));
     const Floats dx(static_cast<float>(x - origin_x_));
     std::array<Floats, 4> incoming;
-    std::array<Mask, 4> passes;
+    WindowFlags passes;
     STENCILLAB_UNROLL(4)
     for (int part = 0; part < 4; ++part) {
       const int lane = part * kLanes;

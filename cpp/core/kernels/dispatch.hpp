@@ -34,8 +34,8 @@ struct Kernels {
   void (*list_fragments)(const Bin& bin, const Item& item, int samples, int top, int bottom,
                          Buffer<Fragment>& fragments, Buffer<Attributes>* attributes);
 
-  // Counts the fragments of a draw's item, which is flat or else discards. Returns whether it had
-  // to write their stencil and depth to do so; if not, it has changed no plane.
+  // Counts the fragments of a draw's item, which is flat or else discards. Returns whether the item
+  // must still be drawn, to bring stencil and depth up to date.
   bool (*tally)(const Band& band, const Bin& bin, const Item& item, Tally& tally);
 
   std::uint32_t (*blend)(const Blend& blend, const glm::vec4& source, std::uint32_t destination);

@@ -12,6 +12,7 @@
 #include "core/kernels/flat_simd.hpp"
 #include "core/kernels/list_fragments_simd.hpp"
 #include "core/kernels/loose_fragments_simd.hpp"
+#include "core/kernels/shaded_fragments_simd.hpp"
 #include "core/kernels/shaded_simd.hpp"
 #include "core/kernels/tally_simd.hpp"
 #include "core/merge/clear_simd.hpp"
@@ -26,6 +27,7 @@ namespace {
 struct Specialised {
   decltype(&draw_flat_triangle<kAnyState>) flat_triangle;
   FragmentQueue::Merge flat_fragments;
+  decltype(&PassedFragments::add<kAnyState>) shaded_fragments;
   decltype(&test_and_queue<kAnyState>) shaded_triangle;
   decltype(&test_and_queue_samples<kAnyState>) shaded_samples;
 };
@@ -46,6 +48,7 @@ constexpr auto kSpecialised = []<std::size_t... Index>(std::index_sequence<Index
   return std::array{Specialised{
       .flat_triangle = draw_flat_triangle<KernelKey::from_index(Index)>,
       .flat_fragments = merge_chunk<for_fragments(KernelKey::from_index(Index))>,
+      .shaded_fragments = &PassedFragments::add<for_shading(KernelKey::from_index(Index))>,
       .shaded_triangle = test_and_queue<for_shading(KernelKey::from_index(Index))>,
       .shaded_samples = test_and_queue_samples<for_shading(KernelKey::from_index(Index))>}...};
 }(std::make_index_sequence<KernelKey::kCount>());
@@ -98,8 +101,7 @@ void draw_triangle(std::span<const Band> bands, const Bin& bin, const Item& item
   }
 }
 
-void begin_fragments(const Band& band, const Item& item, std::uint32_t color,
-                     FragmentQueue& queue) {
+const Specialised& for_loose(const Band& band, const Item& item) {
   const Pipeline& pipeline = *std::get<Draw>(*item.step).pipeline;
   const StencilProgram& front = pipeline.program(true, band.planes.has_stencil);
   const StencilProgram& back = pipeline.program(false, band.planes.has_stencil);
@@ -107,7 +109,7 @@ void begin_fragments(const Band& band, const Item& item, std::uint32_t color,
   const KernelKey key{.depth = depth_use(pipeline.state(), false),
                       .stencil_can_fail = front.can_fail || back.can_fail,
                       .writes = std::max(front.writes, back.writes)};
-  queue.begin(band, item, kSpecialised[key.index()].flat_fragments, color);
+  return kSpecialised[key.index()];
 }
 
 constexpr std::size_t kItemsPerInterruptCheck = 32;
@@ -126,7 +128,7 @@ STENCILLAB_INLINE void prefetch_items(const Bin& bin, std::span<const std::uint3
       for (std::size_t at = 0; at < held_words(true); at += kWordsPerLine) {
         prefetch(bin.held.data(), (item.first + at) * sizeof(std::int32_t));
       }
-    } else if (item.kind != Item::Kind::fragments) {
+    } else if (item.kind == Item::Kind::flat_triangle || item.kind == Item::Kind::shaded_triangle) {
       prefetch(bin.triangles.data(), item.first * sizeof(Triangle));
       prefetch(bin.triangles.data(), ((item.first + 1) * sizeof(Triangle)) - 1);
     }
@@ -156,7 +158,9 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
   const std::span bands(by_sample.data(), band.planes.samples);
   for (int sample = 0; sample < band.planes.samples; ++sample)
     bands[sample] = band.of_sample(sample);
-  ShadeQueue queue(band);
+  Shader shader;
+  ShadeQueue queue(band, shader);
+  PassedFragments passed(shader);
   FragmentQueue fragments;
   const Step* step = nullptr;
   std::uint32_t color = 0;
@@ -174,20 +178,25 @@ void draw_items(const Band& band, const Bin& bin, std::span<const std::uint32_t>
         for (const Band& each : bands) each.depth_bounds->is_known.reset();
       }
     }
+    item.kind == Item::Kind::shaded_fragments ? queue.flush() : passed.flush();
     if (item.kind != Item::Kind::fragments && item.kind != Item::Kind::held_triangles) {
       fragments.flush();
     } else if (!fragments.is_for(item)) {
-      begin_fragments(bands[item.sample], item, color, fragments);
+      fragments.begin(bands[item.sample], item, for_loose(band, item).flat_fragments, color);
     }
     switch (item.kind) {
       case Item::Kind::clear: clear_band(bands[item.sample], std::get<Clear>(*step)); break;
       case Item::Kind::fragments: fragments.add_loose(bin, item); break;
       case Item::Kind::held_triangles: fragments.add_held(bin, item); break;
+      case Item::Kind::shaded_fragments:
+        (passed.*for_loose(band, item).shaded_fragments)(bands[item.sample], bin, item);
+        break;
       case Item::Kind::flat_triangle:
       case Item::Kind::shaded_triangle: draw_triangle(bands, bin, item, color, queue); break;
     }
   }
   queue.flush();
+  passed.flush();
   fragments.flush();
 }
 

@@ -16,14 +16,15 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
-inline void spill_attributes(const AttributeLanes& lanes, Floats depths,
+inline void spill_attributes(const Shader& shader, Floats depths,
                              std::array<Attributes, kLanes>& out) {
-  const Floats per_normal = inverse_length(lanes.normal);
+  const Vectors normals = shader.vectors(kNormal, 0);
+  const Floats per_normal = inverse_root(dot(normals, normals));
   const auto depth = spill(depths);
   for (int axis = 0; axis < 3; ++axis) {
-    const auto position = spill(lanes.position[axis]);
-    const auto normal = spill(lanes.normal[axis] * per_normal);
-    const auto uv = spill(lanes.uv[axis % 2]);
+    const auto position = spill(shader.channel(kPosition + axis, 0));
+    const auto normal = spill(normals[axis] * per_normal);
+    const auto uv = spill(shader.has_uvs() ? shader.channel(kUv + (axis % 2), 0) : Floats(0.0F));
     for (int i = 0; i < kLanes; ++i) {
       out[i].position[axis] = position[i];
       out[i].normal[axis] = normal[i];
@@ -60,19 +61,21 @@ class FragmentLister {
     for (std::size_t i = 0; i < samples_.size(); ++i) any |= (covered[i] >> first) & kAllLanes;
     if (any == 0) return;
     const Triangle& triangle = samples_[0];
-    const FragmentLanes at{.slot = Ints(0),
-                           .dx = to_floats(lane_numbers<Ints>() + (x + first - triangle.origin_x)),
-                           .dy = Floats(static_cast<float>(y - triangle.origin_y))};
-    AttributeLanes lanes{};
-    const Colors colors = shades_ ? shader_.shade(at, lanes) : broadcast(draw_.color);
+    const Floats dx = to_floats(lane_numbers<Ints>() + (x + first - triangle.origin_x));
+    const Floats dy(static_cast<float>(y - triangle.origin_y));
+    if (shades_) {
+      places_.set_row(0, kLanes, 0, x + first - triangle.origin_x, y - triangle.origin_y);
+      shader_.shade(places_, kLanes);
+    }
+    const Colors colors = shades_ ? shader_.colors(0) : broadcast(draw_.color);
     const std::array rgba{spill(colors[0]), spill(colors[1]), spill(colors[2]), spill(colors[3])};
     std::array<Attributes, kLanes> attributes;
     if (attributes_ != nullptr) {
-      spill_attributes(lanes, depths_at(at, interpolation_.centre_depth), attributes);
+      spill_attributes(shader_, depths_at(dx, dy, interpolation_.centre_depth), attributes);
     }
     std::array<std::array<float, kLanes>, kMostSamples> depths;
     for (std::size_t i = 0; i < samples_.size(); ++i) {
-      depths[i] = spill(depths_at(at, samples_[i].depth.origin));
+      depths[i] = spill(depths_at(dx, dy, samples_[i].depth.origin));
     }
 
     Fragment* const room = fragments_.room_for(kLanes * samples_.size());
@@ -96,13 +99,14 @@ class FragmentLister {
     fragments_.commit(count);
   }
 
-  [[nodiscard]] Floats depths_at(const FragmentLanes& at, float origin) const {
+  [[nodiscard]] Floats depths_at(Floats dx, Floats dy, float origin) const {
     const Gradient<float>& depth = samples_[0].depth;
     const Gradient<Floats> wide{Floats(origin), Floats(depth.per_x), Floats(depth.per_y)};
-    return clamped_depth(wide.at(at.dx, at.dy), draw_.state());
+    return clamped_depth(wide.at(dx, dy), draw_.state());
   }
 
   Shader shader_;
+  SlotFragments places_;
   const Draw& draw_;
   std::span<const Triangle> samples_;
   const Interpolation& interpolation_;

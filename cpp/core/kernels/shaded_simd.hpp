@@ -20,7 +20,7 @@ namespace stencillab::STENCILLAB_ISA {
 
 class ShadeQueue {
  public:
-  explicit ShadeQueue(const Band& band) : band_(band) {}
+  ShadeQueue(const Band& band, Shader& shader) : shader_(shader), band_(band) {}
 
   // Makes `triangle` the one that `add` queues fragments of. Those of other samples follow it.
   void begin(const Draw& draw, const Triangle& triangle, const Interpolation& interpolation) {
@@ -28,8 +28,8 @@ class ShadeQueue {
       flush();
       draw_ = &draw;
       instance_ = interpolation.instance;
-      shader_.begin(draw, instance_, false);
     }
+    shader_.begin(draw, instance_, false);
     triangle_ = &triangle;
     unloaded_ = &interpolation;
   }
@@ -43,7 +43,7 @@ class ShadeQueue {
     const auto length = static_cast<int>(std::bit_width(chosen));
     add_run(x, y, 0, chosen, length);
     add_pixels(x, y, length);
-    if (size_ >= kCapacity) drain();
+    if (size_ >= kBatch) drain();
   }
 
   // A pixel is shaded once, however many of its samples are chosen.
@@ -59,7 +59,7 @@ class ShadeQueue {
       if (chosen[sample] != 0) add_run(x + skipped, y, sample, chosen[sample] >> skipped, length);
     }
     add_pixels(x + skipped, y, length);
-    if (size_ >= kCapacity || run_count_ > kCapacity - kMostSamples) drain();
+    if (size_ >= kBatch || run_count_ > kBatch - kMostSamples) drain();
   }
 
   void flush() {
@@ -68,9 +68,6 @@ class ShadeQueue {
   }
 
  private:
-  static constexpr int kCapacity = 256;
-  static constexpr int kRoom = kCapacity + (2 * kWindow);
-
   // One sample of neighbouring pixels in a row, which are queued from `first` on.
   struct Run {
     const Triangle* triangle;
@@ -91,14 +88,7 @@ class ShadeQueue {
   }
 
   STENCILLAB_INLINE void add_pixels(int x, int y, int length) {
-    const Ints slot(slots_ - 1);
-    const Floats dy(static_cast<float>(y - triangle_->origin_y));
-    Floats dx = to_floats(lane_numbers<Ints>() + (x - triangle_->origin_x));
-    for (int i = size_; i < size_ + length; i += kLanes, dx += Floats(kLanes)) {
-      slot.store_unaligned(&slot_[i]);
-      dx.store_unaligned(&dx_[i]);
-      dy.store_unaligned(&dy_[i]);
-    }
+    fragments_.set_row(size_, length, slots_ - 1, x - triangle_->origin_x, y - triangle_->origin_y);
     size_ += length;
   }
 
@@ -111,64 +101,26 @@ class ShadeQueue {
 
   STENCILLAB_NOINLINE void drain() {
     const State& state = draw_->state();
-    shade_all(state.blend || state.discards());
+    shader_.shade(fragments_, size_);
     if (state.discards()) {
       for (int i = 0; i < run_count_; ++i) discard_and_test(runs_[i], state);
     }
-    if (state.blend) {
-      const Blend blend = *state.blend;
-      const bool over = is_over(blend);
-      merge_all([&](int at, const std::uint32_t* pixels, Mask chosen) STENCILLAB_INLINE_LAMBDA {
-        const auto channel = [&](std::size_t i) { return Floats::load_unaligned(&colors_[i][at]); };
-        const Colors src{channel(0), channel(1), channel(2), channel(3)};
-        const Ints dst = load_masked(pixels, chosen);
-        return over ? blended_over(blend, src, dst) : blended(blend, src, dst);
+    if (const Blend blend = state.blend.value_or(Blend{}); !state.blend) {
+      merge_all([&](int at, Ints /*old*/)
+                    STENCILLAB_INLINE_LAMBDA { return pack(shader_.colors(at)); });
+    } else if (is_over(blend)) {
+      merge_all([&](int at, Ints old) STENCILLAB_INLINE_LAMBDA {
+        return blended_over(blend, shader_.colors(at), old);
       });
     } else {
-      merge_all([&](int at, const std::uint32_t* /*pixels*/, Mask /*chosen*/) {
-        return Ints::load_unaligned(&packed_[at]);
-      });
+      merge_all([&](int at, Ints old) { return blended(blend, shader_.colors(at), old); });
     }
     size_ = run_count_ = 0;
   }
 
-  void shade_all(bool keep_floats) {
-    // The last vector may reach past the queue's end; give it valid slots there.
-    Ints(0).store_unaligned(&slot_[size_]);
-    Floats(0.0F).store_unaligned(&dx_[size_]);
-    Floats(0.0F).store_unaligned(&dy_[size_]);
-    const bool varies = draw_->color_varies();
-    const bool packs = !draw_->state().blend;
-    for (int i = 0; i < size_; i += kLanes) {
-      AttributeLanes attributes;
-      const Colors colors = varies ? shader_.shade({.slot = Ints::load_aligned(&slot_[i]),
-                                                    .dx = Floats::load_aligned(&dx_[i]),
-                                                    .dy = Floats::load_aligned(&dy_[i])},
-                                                   attributes)
-                                   : broadcast(draw_->color);
-      if (packs) pack(colors).store_aligned(&packed_[i]);
-      if (!keep_floats) continue;
-      for (std::size_t channel = 0; channel < 4; ++channel) {
-        colors[channel].store_aligned(&colors_[channel][i]);
-      }
-    }
-    // A run's last vector may reach further still. Old bits there could be slow denormals.
-    const int end = (size_ + kLanes - 1) & -kLanes;
-    for (auto& channel : colors_) Floats(0.0F).store_aligned(&channel[end]);
-  }
-
   // A discarded fragment runs no op, so with discard on, the tests wait for the shader.
   void discard_and_test(Run& run, const State& state) const {
-    const Floats threshold(
-        state.alpha_to_coverage ? coverage_threshold(run.sample, band_.planes.samples) : -1.0F);
-    Mask discarded = 0;
-    for (int lane = 0; lane < run.length; lane += kLanes) {
-      const Floats alpha = Floats::load_unaligned(&colors_[3][run.first + lane]);
-      discarded |= mask_of((alpha < state.discard_below) | (alpha > state.discard_above) |
-                           (alpha <= threshold))
-                   << lane;
-    }
-    run.chosen &= ~discarded;
+    run.chosen &= ~shader_.discarded(run.first, run.length, run.sample, band_.planes.samples);
     if (run.chosen == 0) return;
     const StencilProgram& program =
         draw_->pipeline->program(run.triangle->is_front, band_.planes.has_stencil);
@@ -181,22 +133,36 @@ class ShadeQueue {
   STENCILLAB_INLINE void merge_all(Source source) const {
     const std::uint32_t color_mask = draw_->state().color_mask;
     const Planes planes = band_.planes;
-    for (int i = 0; i < run_count_ && color_mask != 0; ++i) {
+    const std::ptrdiff_t last_window = planes.offset(0, band_.bottom) - kWindow;
+    const int runs = color_mask == 0 ? 0 : run_count_;
+    for (int i = 0; i < runs; ++i) {
       const Run run = runs_[i];
       std::uint32_t* pixels = planes.color + planes.offset(run.x, run.y, run.sample);
+      if (color_mask != 0xFFFFFFFF || planes.offset(run.x, run.y) > last_window) [[unlikely]] {
+        merge_masked(run, pixels, source);
+        continue;
+      }
+      const bool is_whole = run.chosen == first_bits(kWindow);
       for (int lane = 0; lane < run.length; lane += kLanes) {
-        const Mask chosen = run.chosen >> lane;
-        write_colors(pixels + lane, chosen, source(run.first + lane, pixels + lane, chosen),
-                     color_mask);
+        auto* words = reinterpret_cast<std::int32_t*>(pixels + lane);
+        const Ints colors = source(run.first + lane, Ints::load_unaligned(words));
+        is_whole ? colors.store_unaligned(words) : store_mixed(words, run.chosen >> lane, colors);
       }
     }
   }
 
-  Shader shader_;
-  alignas(kCacheLine) std::array<std::int32_t, kRoom> slot_, packed_;
-  alignas(kCacheLine) std::array<float, kRoom> dx_, dy_;
-  alignas(kCacheLine) std::array<std::array<float, kRoom>, 4> colors_;
-  std::array<Run, kCapacity> runs_;
+  template <class Source>
+  STENCILLAB_NOINLINE void merge_masked(Run run, std::uint32_t* pixels, Source source) const {
+    for (int lane = 0; lane < run.length; lane += kLanes) {
+      const Mask chosen = run.chosen >> lane;
+      const Ints colors = source(run.first + lane, load_masked(pixels + lane, chosen));
+      write_colors(pixels + lane, chosen, colors, draw_->state().color_mask);
+    }
+  }
+
+  SlotFragments fragments_;
+  std::array<Run, kBatch> runs_;
+  Shader& shader_;
   const Band& band_;
   const Draw* draw_ = nullptr;
   const Triangle* triangle_ = nullptr;

@@ -20,11 +20,9 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
-// The tally for one sample's planes.
-inline Tally tally_of_sample(const Tally& whole, const Planes& planes, int sample) {
-  const bool has_plane = whole.furthest != nullptr;
-  return {.counts = whole.counts,
-          .furthest = has_plane ? whole.furthest + planes.offset(0, 0, sample) : nullptr};
+// One sample's part of a tally's plane, if it has one.
+inline std::uint8_t* furthest_of_sample(const Tally& tally, const Planes& planes, int sample) {
+  return tally.furthest == nullptr ? nullptr : tally.furthest + planes.offset(0, 0, sample);
 }
 
 // Counts one sample of a triangle, and writes nothing. That is exact, since no two of a triangle's
@@ -33,36 +31,56 @@ class TriangleTally {
  public:
   // `shader` has the triangle in slot 0, or is null if the draw discards nothing.
   TriangleTally(const Band& band, const Draw& draw, const Triangle& triangle, int sample,
-                const Shader* shader, Tally& tally)
+                Shader* shader, const Tally& tally)
       : band_(band.of_sample(sample)),
         state_(draw.state()),
         program_(draw.pipeline->program(triangle.is_front, band.planes.has_stencil)),
         triangle_(triangle),
         shader_(shader),
-        least_alpha_(state_.alpha_to_coverage ? coverage_threshold(sample, band.planes.samples)
-                                              : -1.0F),
+        least_depth_(state_.least_depth()),
+        most_depth_(state_.most_depth()),
+        sample_(sample),
         depth_(state_.depth_compare == Compare::always ? EarlyDepth::all_pass
                                                        : early_depth(band_, state_, triangle)),
-        tally_(tally_of_sample(tally, band.planes, sample)) {}
+        furthest_(furthest_of_sample(tally, band.planes, sample)) {}
 
-  StageCounts count() {
-    const bool all_alike =
-        shader_ == nullptr && !program_.can_fail && depth_ != EarlyDepth::undecided;
+  // Returns whether drawing the triangle could change a plane.
+  bool count(StageCounts& totals) {
+    const bool is_decided = shader_ == nullptr && depth_ != EarlyDepth::undecided;
     for_each_span(triangle_, band_.top, band_.bottom, [&](int first, int end, int y) {
-      all_alike ? count_alike(first, end, y) : count_by_window(first, end, y);
+      if (is_decided && furthest_ == nullptr) first = count_stencil_passes(first, end, y);
+      if (first != end) count_by_window(first, end, y);
     });
-    return tally_.counts;
+    totals[Stage::discarded] += covered_ - kept_;
+    totals[Stage::stencil_failed] += kept_ - tested_;
+    totals[Stage::depth_failed] += tested_ - passed_;
+    totals[Stage::passed] += passed_;
+    return (kept_ != tested_ && program_.can_change(Outcome::stencil_failed)) ||
+           (tested_ != passed_ && program_.can_change(Outcome::depth_failed)) ||
+           (passed_ != 0 && (program_.can_change(Outcome::passed) || state_.depth_write));
   }
 
  private:
-  void count_alike(int first, int end, int y) {
-    const Stage stage = depth_ == EarlyDepth::all_pass ? Stage::passed : Stage::depth_failed;
-    tally_.counts[stage] += end - first;
-    if (tally_.furthest == nullptr) return;
-    std::uint8_t* row = tally_.furthest + band_.planes.offset(0, y);
-    int x = first;
-    for (; end - x >= kWindow; x += kWindow) raise_window(row + x, ~Mask{0}, stage);
-    raise_pixels(row + x, first_bits(end - x), stage);
+  // For fragments that the stencil alone tells apart. Returns the first pixel that it leaves.
+  int count_stencil_passes(int first, int end, int y) {
+    int tested = end - first;
+    if (program_.can_fail) {
+      const std::uint8_t* row = band_.planes.stencil + band_.planes.offset(0, y);
+      const Bytes read_mask(program_.test.mask);
+      const Bytes range_first(program_.test.first);
+      const Bytes range_extent(program_.test.extent);
+      end -= (end - first) % kWindow;
+      tested = 0;
+      STENCILLAB_UNROLL(4)
+      for (int x = first; x < end; x += kWindow) {
+        tested += std::popcount(stencil_passes(row + x, read_mask, range_first, range_extent));
+      }
+    }
+    covered_ += end - first;
+    kept_ += end - first;
+    tested_ += tested;
+    passed_ += depth_ == EarlyDepth::all_pass ? tested : 0;
+    return end;
   }
 
   void count_by_window(int first, int end, int y) {
@@ -71,65 +89,52 @@ class TriangleTally {
     const Bytes read_mask(program_.test.mask);
     const Bytes range_first(program_.test.first);
     const Bytes range_extent(program_.test.extent);
-    std::uint64_t kept_count = 0;
-    std::uint64_t tested_count = 0;
-    std::uint64_t passed_count = 0;
+    covered_ += end - first;
     for (int x = first; x < end; x += kWindow) {
       const std::ptrdiff_t pixel = planes.offset(x, y);
       const Mask covered = first_bits(std::min(end - x, kWindow));
       const Mask kept = shader_ == nullptr ? covered : covered & ~discarded(x, y, covered);
       const bool fits = pixel <= last_window;
-      const Mask tested =
-          kept & (fits ? stencil_passes(planes.stencil + pixel, read_mask, range_first, range_extent)
-                       : stencil_passes_at_band_end(pixel, kept));
+      const Mask tested = kept & (fits ? stencil_passes(planes.stencil + pixel, read_mask,
+                                                        range_first, range_extent)
+                                       : stencil_passes_at_band_end(pixel, kept));
       Mask passed = depth_ == EarlyDepth::all_fail ? 0 : tested;
       if (depth_ == EarlyDepth::undecided && tested != 0) {
         passed &= fits ? window_depth_passes(planes.depth + pixel, x, y)
                        : depth_passes_at_band_end(pixel, x, y, tested);
       }
-      kept_count += std::popcount(kept);
-      tested_count += std::popcount(tested);
-      passed_count += std::popcount(passed);
-      if (tally_.furthest != nullptr) {
-        raise(pixel, fits, {covered ^ kept, kept ^ tested, tested ^ passed, passed});
+      kept_ += std::popcount(kept);
+      tested_ += std::popcount(tested);
+      passed_ += std::popcount(passed);
+      if (furthest_ != nullptr) {
+        raise_stages(pixel, fits, {covered ^ kept, kept ^ tested, tested ^ passed, passed});
       }
     }
-    tally_.counts[Stage::discarded] += end - first - kept_count;
-    tally_.counts[Stage::stencil_failed] += kept_count - tested_count;
-    tally_.counts[Stage::depth_failed] += tested_count - passed_count;
-    tally_.counts[Stage::passed] += passed_count;
   }
 
-  [[nodiscard]] FragmentLanes lanes_at(int x, int y) const {
-    return {.slot = Ints(0),
-            .dx = to_floats(lane_numbers<Ints>() + (x - triangle_.origin_x)),
-            .dy = Floats(static_cast<float>(y - triangle_.origin_y))};
+  // From the triangle's origin, for a vector of pixels.
+  [[nodiscard]] Floats dx_at(int x) const {
+    return to_floats(lane_numbers<Ints>() + (x - triangle_.origin_x));
   }
+  [[nodiscard]] Floats dy_at(int y) const { return {static_cast<float>(y - triangle_.origin_y)}; }
 
   [[nodiscard]] STENCILLAB_NOINLINE Mask discarded(int x, int y, Mask covered) const {
-    Mask found = 0;
-    for (int lane = 0; lane < kWindow && (covered >> lane) != 0; lane += kLanes) {
-      AttributeLanes attributes;
-      const Floats alpha = shader_->shade(lanes_at(x + lane, y), attributes)[3];
-      found |= mask_of((alpha < state_.discard_below) | (alpha > state_.discard_above) |
-                       (alpha <= least_alpha_))
-               << lane;
-    }
-    return found;
+    const auto length = static_cast<int>(std::bit_width(covered));
+    SlotFragments places;
+    places.set_row(0, length, 0, x - triangle_.origin_x, y - triangle_.origin_y);
+    shader_->shade(places, length);
+    return shader_->discarded(0, length, sample_, band_.planes.samples);
   }
 
   STENCILLAB_INLINE Mask window_depth_passes(const float* stored, int x, int y) const {
     const Gradient<float>& depth = triangle_.depth;
     const Gradient<Floats> wide{Floats(depth.origin), Floats(depth.per_x), Floats(depth.per_y)};
-    Mask passed = 0;
-    STENCILLAB_UNROLL(4)
-    for (int lane = 0; lane < kWindow; lane += kLanes) {
-      const FragmentLanes at = lanes_at(x + lane, y);
-      passed |= depth_passes(state_.depth_compare, clamped_depth(wide.at(at.dx, at.dy), state_),
-                             Floats::load_unaligned(stored + lane))
-                << lane;
-    }
-    return passed;
+    const auto part = [&](int lane) STENCILLAB_INLINE_LAMBDA {
+      return depth_passes(state_.depth_compare,
+                          clamped(wide.at(dx_at(x + lane), dy_at(y)), least_depth_, most_depth_),
+                          Floats::load_unaligned(stored + lane));
+    };
+    return joined({part(0), part(kLanes), part(2 * kLanes), part(3 * kLanes)});
   }
 
   // A window may not reach out of its band, whose next rows another thread may be writing.
@@ -150,11 +155,11 @@ class TriangleTally {
     return window_depth_passes(stored.data(), x, y);
   }
 
-  void raise(std::ptrdiff_t pixel, bool fits,
-             const std::array<Mask, StageCounts::kStages>& by_stage) const {
+  void raise_stages(std::ptrdiff_t pixel, bool fits,
+                    const std::array<Mask, StageCounts::kStages>& by_stage) const {
     for (std::size_t i = 0; i < by_stage.size(); ++i) {
       if (by_stage[i] == 0) continue;
-      (fits ? raise_window : raise_pixels)(tally_.furthest + pixel, by_stage[i],
+      (fits ? raise_window : raise_pixels)(furthest_ + pixel, by_stage[i],
                                            static_cast<Stage>(i + 1));
     }
   }
@@ -176,26 +181,31 @@ class TriangleTally {
   const State& state_;
   const StencilProgram& program_;
   const Triangle& triangle_;
-  const Shader* shader_;
-  Floats least_alpha_;
+  Shader* shader_;
+  Floats least_depth_, most_depth_;
+  int sample_;
   EarlyDepth depth_;
-  Tally tally_;
+  std::uint8_t* furthest_;
+  // The fragments that got as far as each stage: discarding, the two tests, and the end.
+  std::uint64_t covered_ = 0, kept_ = 0, tested_ = 0, passed_ = 0;
 };
 
-inline void tally_triangle(const Band& band, const Bin& bin, const Item& item, Tally& tally) {
+inline bool tally_triangle(const Band& band, const Bin& bin, const Item& item, Tally& tally) {
   const Draw& draw = std::get<Draw>(*item.step);
   const Triangle* triangles = &bin.triangles[item.first];
   if (item.kind == Item::Kind::flat_triangle) {
-    tally.counts = TriangleTally(band, draw, *triangles, item.sample, nullptr, tally).count();
-    return;
+    return TriangleTally(band, draw, *triangles, item.sample, nullptr, tally).count(tally.counts);
   }
   const Interpolation& interpolation = bin.interpolations[item.detail];
   Shader shader;
   shader.begin(draw, interpolation.instance, false);
   shader.load(0, interpolation, triangles->is_front);
+  bool can_change = false;
   for (int sample = 0; sample < band.planes.samples; ++sample) {
-    tally.counts = TriangleTally(band, draw, triangles[sample], sample, &shader, tally).count();
+    TriangleTally counter(band, draw, triangles[sample], sample, &shader, tally);
+    can_change = counter.count(tally.counts) || can_change;
   }
+  return can_change;
 }
 
 // The fragments of small triangles may share a pixel, so each is merged as it is counted.
@@ -266,14 +276,17 @@ void tally_small(const Band& band, const Bin& bin, const Item& item, Tally& tall
 
 inline bool tally_item(const Band& band, const Bin& bin, const Item& item, Tally& tally) {
   if (item.kind == Item::Kind::flat_triangle || item.kind == Item::Kind::shaded_triangle) {
-    tally_triangle(band, bin, item, tally);
-    return false;
+    return tally_triangle(band, bin, item, tally);
   }
-  Tally own = tally_of_sample(tally, band.planes, item.sample);
-  const bool uses_depth = std::get<Draw>(*item.step).state().uses_depth();
-  (uses_depth ? tally_small<true> : tally_small<false>)(band.of_sample(item.sample), bin, item, own);
+  const Band own_band = band.of_sample(item.sample);
+  Tally own{.counts = tally.counts,
+            .furthest = furthest_of_sample(tally, band.planes, item.sample)};
+  const State& state = std::get<Draw>(*item.step).state();
+  (state.uses_depth() ? tally_small<true> : tally_small<false>)(own_band, bin, item, own);
+  if (state.depth_write && own_band.depth_bounds != nullptr)
+    own_band.depth_bounds->is_known.reset();
   tally.counts = own.counts;
-  return true;
+  return false;
 }
 
 }  // namespace stencillab::STENCILLAB_ISA

@@ -51,7 +51,7 @@ STENCILLAB_INLINE Ints blended(const Blend& blend, const Colors& src, Ints pixel
       case BlendOperation::max: result[channel] = max(src[channel], dst[channel]); break;
     }
   }
-  return pack(result);
+  return pack(saturated(result));
 }
 
 // Whether the fragment is laid over the pixel, as by far the most blends do.
@@ -65,24 +65,25 @@ inline bool is_over(const Blend& blend) {
 }
 
 // The same arithmetic as `blended`, without its branches.
-STENCILLAB_INLINE Ints blended_over(const Blend& blend, const Colors& src, Ints pixels) {
-  const Floats one(1.0F);
-  const Floats of_color = blend.color.src == BlendFactor::one ? one : src[3];
-  const Floats of_alpha = blend.alpha.src == BlendFactor::one ? one : src[3];
+STENCILLAB_INLINE Ints blended_over(const Blend& blend, Colors src, Ints pixels) {
+  const Floats alpha = src[3];
+  if (blend.color.src != BlendFactor::one)
+    src = {src[0] * alpha, src[1] * alpha, src[2] * alpha, alpha};
+  if (blend.alpha.src != BlendFactor::one) src[3] *= alpha;
   const Colors dst = unpack(pixels);
-  const auto channel = [&](std::size_t i, Floats factor) {
-    return (src[i] * factor) + (dst[i] * (one - src[3]));
-  };
-  return pack(
-      {channel(0, of_color), channel(1, of_color), channel(2, of_color), channel(3, of_alpha)});
+  const auto channel = [&](std::size_t i) { return src[i] + (dst[i] * (1.0F - alpha)); };
+  return pack({channel(0), channel(1), channel(2), channel(3)});
+}
+
+STENCILLAB_INLINE Ints through_mask(Ints old, Ints colors, std::uint32_t color_mask) {
+  return old ^ ((old ^ colors) & static_cast<std::int32_t>(color_mask));
 }
 
 // Touches the chosen pixels only.
 STENCILLAB_INLINE void write_colors(std::uint32_t* pixels, Mask chosen, Ints colors,
                                     std::uint32_t color_mask) {
   if (color_mask != 0xFFFFFFFF) [[unlikely]] {
-    const Ints old = load_masked(pixels, chosen);
-    colors = old ^ ((old ^ colors) & static_cast<std::int32_t>(color_mask));
+    colors = through_mask(load_masked(pixels, chosen), colors, color_mask);
   }
   store_masked(pixels, chosen, colors);
 }

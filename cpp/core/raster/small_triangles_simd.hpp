@@ -8,6 +8,7 @@
 
 #include "core/pipeline/samples.hpp"
 #include "core/platform/compiler.hpp"
+#include "core/platform/quotient.hpp"
 #include "core/setup/bin.hpp"
 #include "core/setup/triangle.hpp"
 #include "core/simd/lanes.hpp"
@@ -122,7 +123,7 @@ constexpr std::size_t most_fragments(const Footprint& size) {
 }
 
 // Lists the fragments within some boxes, for one sample at a time.
-template <bool UsesDepth>
+template <bool UsesDepth, bool IsShaded = false>
 class SmallRasterizer {
  public:
   STENCILLAB_INLINE SmallRasterizer(const SmallTriangles& lanes, const Boxes& boxes,
@@ -147,6 +148,7 @@ class SmallRasterizer {
       by_column_[i].edges = {xsimd::select(dx < box_width, step(0), Floats(kOutside)), step(1),
                              step(2)};
       if constexpr (UsesDepth) by_column_[i].depth = depth_.per_x * (left_of_origin + dx);
+      if constexpr (IsShaded) by_column_[i].from_origin = left_of_origin + dx;
       by_column_[i].offset = truncated(dx);
     }
   }
@@ -154,6 +156,46 @@ class SmallRasterizer {
   // Needs room for most_fragments, and returns how many it wrote.
   STENCILLAB_INLINE std::size_t list(const SamplePattern& samples, int sample,
                                      std::uint32_t* fragments, float* depths) const {
+    return each_turn(samples, sample, [&](const Turn& turn) STENCILLAB_INLINE_LAMBDA {
+      store_packed(fragments + turn.listed, turn.covered, turn.pixels);
+      if constexpr (UsesDepth)
+        store_packed(depths + turn.listed, turn.covered, bits_of(turn.depths));
+    });
+  }
+
+  // The same for shaded triangles, of which the first is `first_triangle`.
+  STENCILLAB_INLINE std::size_t list(const SamplePattern& samples, int sample,
+                                     const std::array<Gradient<Floats>, 3>& weights,
+                                     std::uint32_t first_triangle,
+                                     const ShadedFragments::Room& room) const {
+    const Ints triangles = lane_numbers<Ints>() + static_cast<std::int32_t>(first_triangle);
+    return each_turn(samples, sample, [&](const Turn& turn) STENCILLAB_INLINE_LAMBDA {
+      const auto store = [&](auto* column, Ints values) STENCILLAB_INLINE_LAMBDA {
+        store_packed(column + turn.listed, turn.covered, values);
+      };
+      const Floats w = quotient(Floats(1.0F), weights[0].at(turn.dx, turn.dy));
+      store(room.pixels, turn.pixels);
+      store(room.triangles, triangles);
+      store(room.depths, bits_of(saturated(turn.depths)));
+      store(room.seconds, bits_of(weights[1].at(turn.dx, turn.dy) * w));
+      store(room.thirds, bits_of(weights[2].at(turn.dx, turn.dy) * w));
+    });
+  }
+
+ private:
+  static constexpr float kOutside = -1e30F;
+
+  // One pixel of each lane's box.
+  struct Turn {
+    std::size_t listed;  // before it
+    Mask covered;
+    Ints pixels;
+    Floats depths, dx, dy;  // the last two count from the triangle's origin
+  };
+
+  template <class Visit>
+  STENCILLAB_INLINE std::size_t each_turn(const SamplePattern& samples, int sample,
+                                          Visit visit) const {
     const SampleOffset offset = samples[sample];
     const bool is_only = samples.count == 1;
     const std::array edges{edges_[0].at_sample(offset, is_only),
@@ -176,23 +218,22 @@ class SmallRasterizer {
                            bits_of(on_row[1] + column.edges[1]) |
                            bits_of(on_row[2] + column.edges[2]);
         const Mask covered = mask_of(signs > Ints(-1));
-        store_packed(fragments + count, covered, row_offset + column.offset);
-        if constexpr (UsesDepth) {
-          store_packed(depths + count, covered, bits_of(row_depth + column.depth));
-        }
+        visit(Turn{.listed = count,
+                   .covered = covered,
+                   .pixels = row_offset + column.offset,
+                   .depths = UsesDepth ? row_depth + column.depth : row_depth,
+                   .dx = IsShaded ? column.from_origin : dy,
+                   .dy = above_origin_ + dy});
         count += std::popcount(covered);
       }
     }
     return count;
   }
 
- private:
-  static constexpr float kOutside = -1e30F;
-
   // What a column adds to the edge values, the depth and the offset.
   struct Column {
     std::array<Floats, 3> edges;
-    Floats depth;
+    Floats depth, from_origin;
     Ints offset;
   };
 

@@ -54,8 +54,9 @@ std::vector<std::uint32_t> form_groups(const MeshData& data, std::vector<Group>&
 
 template <class T>
 std::vector<T> pick(std::span<const T> values, const std::vector<std::uint32_t>& sources) {
-  std::vector<T> picked(values.empty() ? 0 : sources.size());
-  for (std::size_t i = 0; i < picked.size(); ++i) picked[i] = values[sources[i]];
+  if (values.empty()) return {};
+  std::vector<T> picked(sources.size() + 1, T(0));
+  for (std::size_t i = 0; i < sources.size(); ++i) picked[i] = values[sources[i]];
   return picked;
 }
 

@@ -51,6 +51,7 @@ struct Mesh {
   std::vector<Group> groups;
   // By group vertex, with a vector's worth of padding. `w` is empty when it is 1 throughout.
   std::vector<float> x, y, z, w;
+  // These have one more entry, so that four numbers can be read from any vertex on.
   std::vector<glm::vec4> colors;
   std::vector<glm::vec3> normals;
   std::vector<glm::vec2> uvs;

@@ -17,6 +17,9 @@ void Bin::reset(const Banding& banding) {
     each.pixels.clear();
     each.depths.clear();
   }
+  for (ShadedFragments& each : shaded) {
+    ShadedFragments::for_each_buffer(each, [](auto& buffer) { buffer.clear(); });
+  }
   band_starts_.clear();
   by_band_.clear();
 }
@@ -59,6 +62,9 @@ std::size_t Bin::total(Measure measure) const {
   std::size_t sum = measure(items) + measure(triangles) + measure(interpolations) + measure(held) +
                     measure(band_starts_) + measure(by_band_);
   for (const LooseFragments& each : loose) sum += measure(each.pixels) + measure(each.depths);
+  for (const ShadedFragments& each : shaded) {
+    ShadedFragments::for_each_buffer(each, [&](const auto& buffer) { sum += measure(buffer); });
+  }
   return sum;
 }
 

@@ -24,6 +24,7 @@ struct Item {
     flat_triangle,
     shaded_triangle,
     fragments,
+    shaded_fragments,
     held_triangles
   };
 
@@ -31,8 +32,8 @@ struct Item {
   Kind kind;
   std::uint8_t sample;  // a shaded triangle is for all samples, and has a Triangle for each
   std::uint16_t first_band, last_band;
-  std::uint32_t first;   // in triangles, loose pixels or held
-  std::uint32_t detail;  // in interpolations or loose depths
+  std::uint32_t first;   // in triangles, loose or shaded fragments, or held
+  std::uint32_t detail;  // in interpolations or loose depths; or shaded fragments' instance
   std::uint32_t count;   // of loose fragments, or of held words
 };
 
@@ -52,6 +53,33 @@ struct Banding {
 struct LooseFragments {
   Buffer<std::uint32_t> pixels;
   Buffer<float> depths;
+};
+
+// Loose fragments that also say where on which triangle they lie.
+struct ShadedFragments {
+  template <class Word, class Float>
+  struct Pointers {
+    Word *pixels, *triangles;
+    Float *depths, *seconds, *thirds;  // the last two are the weights of those corners
+  };
+  using Columns = Pointers<const std::uint32_t, const float>;
+  using Room = Pointers<std::uint32_t, float>;
+
+  [[nodiscard]] Columns from(std::size_t i) const {
+    return {&words[0][i], &words[1][i], &floats[0][i], &floats[1][i], &floats[2][i]};
+  }
+  Room room_for(std::size_t count) {
+    return {words[0].room_for(count), words[1].room_for(count), floats[0].room_for(count),
+            floats[1].room_for(count), floats[2].room_for(count)};
+  }
+  template <class Self, class Visit>
+  static void for_each_buffer(Self& self, Visit visit) {
+    for (auto& buffer : self.words) visit(buffer);
+    for (auto& buffer : self.floats) visit(buffer);
+  }
+
+  std::array<Buffer<std::uint32_t>, 2> words;
+  std::array<Buffer<float>, 3> floats;
 };
 
 class alignas(kCacheLine) Bin {
@@ -74,12 +102,15 @@ class alignas(kCacheLine) Bin {
   }
 
   // Of the `count` loose fragments, or words of held triangles, that are committed next.
-  void add_small(const Step& step, Item::Kind kind, int sample, const Box& box, std::size_t count) {
+  void add_small(const Step& step, Item::Kind kind, int sample, const Box& box, std::size_t count,
+                 std::uint32_t instance = 0) {
     pixels += box.area();
+    const bool is_shaded = kind == Item::Kind::shaded_fragments;
     if (const std::size_t after = latest_small_[sample]; after > closed_items_) {
       Item& last = items[after - 1];
       if (last.step == &step && last.first_band == banding_.of(box.top, sample) &&
-          last.kind == kind && last.last_band == banding_.of(box.bottom - 1, sample)) {
+          last.kind == kind && last.last_band == banding_.of(box.bottom - 1, sample) &&
+          (!is_shaded || last.detail == instance)) {
         last.count += static_cast<std::uint32_t>(count);
         return;
       }
@@ -88,6 +119,10 @@ class alignas(kCacheLine) Bin {
     const bool is_held = kind == Item::Kind::held_triangles;
     added.first = static_cast<std::uint32_t>(is_held ? held.size() : loose[sample].pixels.size());
     added.detail = static_cast<std::uint32_t>(loose[sample].depths.size());
+    if (is_shaded) {
+      added.first = static_cast<std::uint32_t>(shaded[sample].words[0].size());
+      added.detail = instance;
+    }
     added.count = static_cast<std::uint32_t>(count);
     latest_small_[sample] = items.size();
   }
@@ -108,6 +143,7 @@ class alignas(kCacheLine) Bin {
   Buffer<Triangle> triangles;
   Buffer<Interpolation> interpolations;
   std::array<LooseFragments, kMostSamples> loose;
+  std::array<ShadedFragments, kMostSamples> shaded;
   Buffer<std::int32_t> held;  // small triangles, in the layout of the vector code
   std::int64_t pixels = 0;    // a rough measure of the drawing that lies ahead
 

@@ -21,23 +21,21 @@ struct Unsnapped {
   std::array<Floats, 3> x, y;
 };
 
-STENCILLAB_INLINE Gradient<Floats> depth_gradient(const SmallTriangles& lanes, Ints area,
-                                                  const Unsnapped& unsnapped,
-                                                  const std::array<Floats, 3>& z) {
+STENCILLAB_INLINE GradientFitter<Floats> fitter_for(const SmallTriangles& lanes, Ints area,
+                                                    const Unsnapped& unsnapped) {
   const auto slips = [](const std::array<Floats, 3>& from, const std::array<Ints, 3>& to) {
     const auto one = [&](std::size_t i) { return from[i] - to_floats(to[i] + (kSubpixels / 2)); };
     return std::array{one(0), one(1), one(2)};
   };
   const auto& x = lanes.x;
   const auto& y = lanes.y;
-  const GradientFitter<Floats> fitter(
+  return GradientFitter<Floats>(
       {.x1 = to_floats(x[1] - x[0]),
        .y1 = to_floats(y[1] - y[0]),
        .x2 = to_floats(x[2] - x[0]),
        .y2 = to_floats(y[2] - y[0])},
       to_floats(area), {to_floats(x[0] & (kSubpixels - 1)), to_floats(y[0] & (kSubpixels - 1))},
       slips(unsnapped.x, x), slips(unsnapped.y, y));
-  return fitter.fit(z[0], z[1], z[2]);
 }
 
 class Culler {
@@ -47,7 +45,7 @@ class Culler {
     const bool clockwise_is_front = state_.front_is_clockwise;
     keep_clockwise_ = state_.culls(clockwise_is_front) ? 0 : kAllLanes;
     keep_counter_clockwise_ = state_.culls(!clockwise_is_front) ? 0 : kAllLanes;
-    may_be_small_ = !target.interpolates && !state_.biases_depth();
+    may_be_small_ = !target.keeps_triangles && !state_.biases_depth();
   }
 
   // `base` is where the group's vertices begin in `vertices`.
@@ -61,6 +59,9 @@ class Culler {
   static constexpr int kMostSideForArea = 127;  // pixels; a larger triangle's area needs 64 bits
   // The path for small triangles takes one turn for each pixel of the largest box.
   static constexpr int kAlwaysWorthIt = 8;
+  // For shaded triangles it pays only up to this many turns for each, since it looks up a
+  // triangle's attributes again for every fragment.
+  static constexpr int kShadedScanCost = 6;
   // With fewer turns than this, fragments take less room than held triangles.
   static constexpr int kFewestTurnsToHold = 24;
 
@@ -124,10 +125,17 @@ class Culler {
       const Ints area = lanes.area;
       lanes.area &= ((Ints(static_cast<int>(whole)) >> lane_numbers<Ints>()) << 31) >> 31;
       const Footprint size = footprint(boxes, lanes.area);
-      const int scanning = kScanCost * (std::popcount(whole) - 1);
+      const int scanning = target_.interpolates ? kShadedScanCost * std::popcount(whole)
+                                                : kScanCost * (std::popcount(whole) - 1);
       if (size.columns * size.rows <= std::max(scanning, kAlwaysWorthIt)) {
+        if (target_.interpolates) {
+          add_shaded(source, first_primitive, lanes, fitter_for(lanes, area, unsnapped), boxes,
+                     size);
+          return;
+        }
         if (state_.uses_depth()) {
-          lanes.depth = depth_gradient(lanes, area, unsnapped, source.floats(vertices_.z));
+          const auto [a, b, c] = source.floats(vertices_.z);
+          lanes.depth = fitter_for(lanes, area, unsnapped).fit(a, b, c);
         }
         if (size.columns * size.rows >= kFewestTurnsToHold) {
           hold(lanes, boxes, size);
@@ -174,6 +182,30 @@ class Culler {
       target_.bin.add_small(target_.step, Item::Kind::fragments, sample, box, count);
       loose.pixels.commit(count);
       if constexpr (UsesDepth) loose.depths.commit(count);
+    }
+  }
+
+  STENCILLAB_NOINLINE void add_shaded(const Source& source, std::uint32_t first_primitive,
+                                      SmallTriangles& lanes, const GradientFitter<Floats>& fitter,
+                                      const Boxes& boxes, const Footprint& size) {
+    const auto z = source.floats(vertices_.z);
+    const auto [a, b, c] = source.floats(vertices_.inverse_w);
+    const Floats zero(0.0F);
+    const std::array weights{fitter.fit(a, b, c), fitter.fit(zero, b, zero),
+                             fitter.fit(zero, zero, c)};
+    lanes.depth = fitter.fit(z[0], z[1], z[2]);
+    const SmallRasterizer<true, true> rasterizer(lanes, boxes, size, target_.width,
+                                                 state_.front_is_clockwise);
+    const Box box{.top = size.top, .right = size.columns * kLanes, .bottom = size.bottom};
+    for (int sample = 0; sample < target_.samples.count; ++sample) {
+      if (!target_.samples.has(sample)) continue;
+      ShadedFragments& shaded = target_.bin.shaded[sample];
+      const std::size_t count = rasterizer.list(target_.samples, sample, weights, first_primitive,
+                                                shaded.room_for(most_fragments(size)));
+      if (count == 0) continue;
+      target_.bin.add_small(target_.step, Item::Kind::shaded_fragments, sample, box, count,
+                            target_.instance);
+      ShadedFragments::for_each_buffer(shaded, [&](auto& buffer) { buffer.commit(count); });
     }
   }
 

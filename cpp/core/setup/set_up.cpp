@@ -178,7 +178,7 @@ void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner&
   Interpolation& interpolation = *bin.interpolations.extend(1);
   interpolation.centre_depth = triangle.depth.origin;
   interpolation.primitive = primitive;
-  interpolation.instance = instance_;
+  interpolation.instance = instance;
   for (std::size_t i = 0; i < 3; ++i) {
     interpolation.weights[i] = fitter.fit(a.weights[i], b.weights[i], c.weights[i]);
   }

@@ -14,16 +14,17 @@ namespace stencillab {
 // Sets up the primitives of one instance of a draw into a bin.
 class SetUp {
  public:
-  SetUp(const Step& draw_step, std::uint32_t instance, const Box& screen, int sample_count,
+  SetUp(const Step& draw_step, std::uint32_t which_instance, const Box& screen, int sample_count,
         Bin& output)
       : step(draw_step),
         draw(std::get<Draw>(draw_step)),
-        projection(draw, instance, screen),
+        projection(draw, which_instance, screen),
         samples(sample_count, draw.state()),
         width(screen.right),
         interpolates(draw.is_shaded()),
+        keeps_triangles(draw.state().discards() || (interpolates && draw.state().blend)),
         bin(output),
-        instance_(instance) {}
+        instance(which_instance) {}
 
   // For a triangle that is known to need no clipping.
   void add_triangle(std::uint32_t primitive, const Corner& a, const Corner& b, const Corner& c);
@@ -37,7 +38,9 @@ class SetUp {
   SamplePattern samples;
   int width;
   bool interpolates;
+  bool keeps_triangles;  // so that not even small ones become loose fragments
   Bin& bin;
+  std::uint32_t instance;
 
  private:
   [[nodiscard]] Box pixels_within(const Box& extent, SampleOffset offset, int reach = 0) const;
@@ -46,8 +49,6 @@ class SetUp {
   void add_widened(std::uint32_t primitive, const Corner& start, const Corner& end, std::int32_t dx,
                    std::int32_t dy);
   void add_point(std::uint32_t primitive, const Corner& centre);
-
-  std::uint32_t instance_;
 };
 
 }  // namespace stencillab

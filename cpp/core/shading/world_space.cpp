@@ -47,6 +47,7 @@ WorldSpace world_space_of(const Draw& draw, std::size_t instance) {
   WorldSpace world{.model = draw.model(instance),
                    .normal_matrix = glm::mat3(1),
                    .has_model = !draw.models.empty(),
+                   .is_affine = glm::row(draw.model(instance), 3) == glm::vec4(0, 0, 0, 1),
                    .winding = 1,
                    .eye = find_eye(transform),
                    .light = {}};

@@ -16,17 +16,9 @@ struct WorldSpace {
   glm::mat4 model;
   glm::mat3 normal_matrix;
   bool has_model;
+  bool is_affine;        // whether the model matrix leaves w alone
   float winding;         // -1 if the model matrix mirrors
   glm::vec4 eye, light;  // a position with w = 1, or a unit direction with w = 0
-
-  [[nodiscard]] glm::vec3 place(const glm::vec4& position) const {
-    const glm::vec4 placed = has_model ? model * position : position;
-    return placed.w == 0 || placed.w == 1 ? glm::vec3(placed) : glm::vec3(placed) / placed.w;
-  }
-
-  [[nodiscard]] glm::vec3 turn(const glm::vec3& normal) const {
-    return has_model ? normal_matrix * normal : normal;
-  }
 
   // A primitive without area, as a line is, faces the light.
   [[nodiscard]] glm::vec3 face_normal(const std::array<glm::vec3, 3>& corners) const;

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "core/platform/compiler.hpp"
 #include "core/simd/lanes.hpp"
@@ -30,9 +32,11 @@ inline Ints look_up(const std::int32_t* table, int size, Ints index) {
                                        index, _mm512_loadu_si512(table + 32));
 }
 // Each block of four lanes gets the four words at the table entry that its own lane `lane` names.
-inline Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
+// Entries are `Stride` words apart.
+template <std::size_t Stride>
+Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
   const auto block = [&](int first) {
-    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(table + lane[first]));
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(table + (Stride * lane[first])));
   };
   const __m512i two =
       _mm512_mask_broadcast_i32x4(_mm512_broadcast_i32x4(block(0)), 0x00F0, block(4));
@@ -60,9 +64,10 @@ inline Ints look_up(const std::int32_t* table, int size, Ints index) {
   return xsimd::select(index > Ints(15), part(16),
                        xsimd::select(index > Ints(7), part(8), part(0)));
 }
-inline Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
-  return _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(table + lane[4]),
-                             reinterpret_cast<const __m128i*>(table + lane[0]));
+template <std::size_t Stride>
+Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
+  return _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(table + (Stride * lane[4])),
+                             reinterpret_cast<const __m128i*>(table + (Stride * lane[0])));
 }
 inline std::array<Ints, 2> zip_blocks(Ints a, Ints b) {
   return {_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)};
@@ -79,22 +84,28 @@ inline Ints look_up(const std::int32_t* table, int /*size*/, Ints index) {
   const auto at = spill(index);
   return {table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
 }
-inline Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
-  return Ints::load_unaligned(table + lane[0]);
+template <std::size_t Stride>
+Ints load_blocks(const std::int32_t* table, const std::uint32_t* lane) {
+  return Ints::load_unaligned(table + (Stride * lane[0]));
 }
 inline std::array<Ints, 2> zip_blocks(Ints a, Ints b) { return {zip_lo(a, b), zip_hi(a, b)}; }
 
 #endif
 
-// table[index], table[index + 1], table[index + 2] and table[index + 3]. A load for each lane and
-// a transposition take a fraction of the time of four gather instructions.
-STENCILLAB_INLINE std::array<Ints, 4> gather_fours(const std::int32_t* table, Ints index) {
-  auto at = spill(xsimd::bitwise_cast<std::uint32_t>(index));
-  STENCILLAB_PIN_TO_MEMORY(at);  // Reading lanes back from memory is cheaper than extracting them.
-  const auto [even_low, even_high] =
-      zip_blocks(load_blocks(table, at.data()), load_blocks(table, &at[2]));
-  const auto [odd_low, odd_high] =
-      zip_blocks(load_blocks(table, &at[1]), load_blocks(table, &at[3]));
+// table[at[lane]], by plain loads, since gather instructions are slow on many processors.
+STENCILLAB_INLINE Floats gather(const float* table, const std::uint32_t* at) {
+  return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+    return Floats(table[at[Lane]]...);
+  }(std::make_index_sequence<kLanes>());
+}
+
+// The four words from table[Stride * at[lane]] on: a load for each lane, and a transposition.
+template <std::size_t Stride>
+STENCILLAB_INLINE std::array<Ints, 4> gather_fours(const std::int32_t* table,
+                                                   const std::uint32_t* at) {
+  const auto blocks = [&](int lane) { return load_blocks<Stride>(table, at + lane); };
+  const auto [even_low, even_high] = zip_blocks(blocks(0), blocks(2));
+  const auto [odd_low, odd_high] = zip_blocks(blocks(1), blocks(3));
   const auto [first, second] = zip_blocks(even_low, odd_low);
   const auto [third, fourth] = zip_blocks(even_high, odd_high);
   return {first, second, third, fourth};

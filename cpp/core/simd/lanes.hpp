@@ -80,6 +80,9 @@ inline Floats to_floats(Ints values) { return xsimd::batch_cast<float>(values); 
 inline Ints truncated(Floats values) { return xsimd::batch_cast<std::int32_t>(values); }
 inline Ints bits_of(Floats values) { return xsimd::bitwise_cast<std::int32_t>(values); }
 inline Floats from_bits(Ints bits) { return xsimd::bitwise_cast<float>(bits); }
+inline Ints top_byte(Ints words) {
+  return xsimd::bitwise_cast<std::int32_t>(xsimd::bitwise_cast<std::uint32_t>(words) >> 24);
+}
 
 // For lanes that may hold rubbish, which must not overflow where xsimd multiplies lane by lane.
 inline Ints wrapping_product(Ints a, Ints b) {

@@ -13,20 +13,24 @@
 
 namespace stencillab::STENCILLAB_ISA {
 
+// Something that is true or false of each pixel of a window, a vector at a time.
+using WindowFlags = std::array<Floats::batch_bool_type, 4>;
+
 #if defined(__AVX512BW__)
 
 // `chosen` where the mask has a bit, and `other` elsewhere.
 inline Bytes select_bytes(Mask mask, Bytes chosen, Bytes other) {
   return _mm512_mask_blend_epi8(mask, other.data, chosen.data);  // a macro at -O0
 }
-// Four vectors' masks as one window's.
-inline Mask joined(const std::array<Mask, 4>& parts) {
+// The flags as bits, and as bytes of all ones or zeros.
+inline Mask joined(const WindowFlags& parts) {
   const auto pair = [&](std::size_t low) {
-    return _mm512_kunpackw(static_cast<__mmask32>(parts[low + 1]),
-                           static_cast<__mmask32>(parts[low]));
+    return _mm512_kunpackw(static_cast<__mmask32>(mask_of(parts[low + 1])),
+                           static_cast<__mmask32>(mask_of(parts[low])));
   };
   return _mm512_kunpackd(pair(2), pair(0));
 }
+inline Bytes as_bytes(const WindowFlags& parts) { return _mm512_movm_epi8(joined(parts)); }
 // These two touch the chosen lanes' memory only.
 inline Ints load_masked(const void* from, Mask mask) {
   return _mm512_maskz_loadu_epi32(static_cast<__mmask16>(mask), from);
@@ -53,6 +57,16 @@ inline Bytes select_bytes(Mask mask, Bytes chosen, Bytes other) {
   const __m256i own_bit = _mm256_set1_epi64x(static_cast<std::int64_t>(0x8040201008040201));
   return _mm256_blendv_epi8(other, chosen,
                             _mm256_cmpeq_epi8(_mm256_and_si256(spread, own_bit), own_bit));
+}
+inline Bytes as_bytes(const WindowFlags& parts) {
+  const auto pair = [&](std::size_t low) {
+    return _mm256_packs_epi32(_mm256_castps_si256(parts[low]), _mm256_castps_si256(parts[low + 1]));
+  };
+  return _mm256_permutevar8x32_epi32(_mm256_packs_epi16(pair(0), pair(2)),
+                                     _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+inline Mask joined(const WindowFlags& parts) {
+  return static_cast<std::uint32_t>(_mm256_movemask_epi8(as_bytes(parts)));
 }
 inline Ints load_masked(const void* from, Mask mask) {
   return _mm256_maskload_epi32(static_cast<const int*>(from), lanes_of(mask));
@@ -91,6 +105,13 @@ inline Bytes select_bytes(Mask mask, Bytes chosen, Bytes other) {
   const auto bits = xsimd::bitwise_cast<std::uint8_t>(Longs(spread(mask), spread(mask >> 8U)));
   return xsimd::select((bits & own_bit) == own_bit, chosen, other);
 }
+inline Mask joined(const WindowFlags& parts) {
+  const auto part = [&](int i) { return mask_of(parts[i]) << (i * kLanes); };
+  return part(0) | part(1) | part(2) | part(3);
+}
+inline Bytes as_bytes(const WindowFlags& parts) {
+  return select_bytes(joined(parts), Bytes(0xFF), Bytes(0));
+}
 inline Ints load_masked(const void* from, Mask mask) {
   if ((mask & kAllLanes) == kAllLanes) return Ints::load_unaligned(static_cast<const int*>(from));
   std::array<std::int32_t, kLanes> values{};
@@ -128,12 +149,6 @@ inline void store_packed(void* to, Mask mask, Ints values) {
   }
 }
 
-#endif
-
-#ifndef __AVX512BW__
-inline Mask joined(const std::array<Mask, 4>& parts) {
-  return parts[0] | (parts[1] << kLanes) | (parts[2] << (2 * kLanes)) | (parts[3] << (3 * kLanes));
-}
 #endif
 
 // Stores the chosen words of a window, all of which the caller must have to itself.

@@ -61,7 +61,8 @@ class PixelPast {
     for (std::size_t i = 1; i < sorted.by_depth_.size(); ++i) {
       const auto [near_depth, nearer] = sorted.by_depth_[i - 1];
       const auto [far_depth, farther] = sorted.by_depth_[i];
-      if (near_depth == far_depth ? depths_[nearer] != depths_[farther] : depths_[nearer] >= depths_[farther]) {
+      if (near_depth == far_depth ? depths_[nearer] != depths_[farther]
+                                  : depths_[nearer] >= depths_[farther]) {
         return false;
       }
     }

@@ -212,3 +212,9 @@ SHOWS = [sl.Example("A", True)]
 def test_refuses_bad_input(call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call()
+
+
+def test_exported_code_names_a_pass_in_its_own_script():
+    passes = [sl.Pass("A", label="\u043c\u0430\u0441\u043a\u0430"), sl.Pass()]
+    code = sl.solve(passes, [sl.Example("A", True), sl.Example("", False)])[0].export("opengl")
+    assert code.startswith(f'// Pass 1: "{passes[0].label}"\n')

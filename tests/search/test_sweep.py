@@ -97,10 +97,22 @@ def contents(framebuffer):
     return b"".join(getattr(framebuffer, plane).tobytes() for plane in PLANES)
 
 
-@pytest.mark.parametrize("seed", range(60))
+def lengthened(scene, rng):
+    """With so many layers after the swept draw that they are rendered, and not recorded."""
+    for _ in range(8):
+        add_random_draw(scene, rng)
+    for _ in range(40):
+        state = sl.State(stencil=random_stencil(rng).replace(write_mask=2), blend="alpha")
+        scene.draw(sl.quad(z=rng.random()), state, color=(*rng.random(3), 0.02))
+    return scene.with_steps(
+        s.replace(shader=None) if isinstance(s, sl.Draw) else s for s in scene.steps
+    )
+
+
+@pytest.mark.parametrize("seed", range(80))
 def test_equals_a_loop_of_renders_and_groups_exactly_the_equal_results(seed):
     rng = np.random.default_rng(seed)
-    scene = random_scene(rng)
+    scene = random_scene(rng) if seed < 60 else lengthened(random_scene(rng), rng)
     others = {
         "ref": [0, 1, 200],
         "fail_op": ["keep", "invert"],

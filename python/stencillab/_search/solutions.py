@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
@@ -36,11 +35,12 @@ class Solution(Displayable):
         """Every pass as `stencillab.export` writes it, each under a comment that names it."""
         from stencillab._translate import export
         from stencillab._translate.targets import api_name
+        from stencillab._translate.write.comment import comment_mark, quoted
 
         codes = [export(state, api, height=self.scene.height) for state in self.states]
-        comment = "#" if api_name(api) == "wgpu-py" else "//"
+        comment = comment_mark(api_name(api))
         return "\n".join(
-            f"{comment} Pass {number}: {json.dumps(label)}\n{code}"
+            f"{comment} Pass {number}: {quoted(label)}\n{code}"
             for number, (label, code) in enumerate(zip(self.labels, codes, strict=True), 1)
         )
 

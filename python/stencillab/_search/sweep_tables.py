@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from stencillab._arguments import read_only
 
-_SAMPLE = np.dtype([("color", "u1", 4), ("depth", "f4")])
+SAMPLE = np.dtype([("color", "u1", 4), ("depth", "f4")])
 _MAX_ARRAY_BYTES = 1 << 31
 
 
@@ -43,7 +43,7 @@ class SweepTables:
         if name == "stencil":
             return self.stencils[group].take(self.class_of_pixel)
         places = self.offsets[group].take(self.class_of_pixel) + self.slot_of_pixel
-        return self.samples.take(places).view(_SAMPLE)[name]
+        return self.samples.take(places).view(SAMPLE)[name]
 
 
 class SweptPlanes:

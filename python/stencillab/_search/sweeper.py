@@ -9,17 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stencillab import _arguments as check
+from stencillab._explain.outcomes import tally
 from stencillab._pipeline.state import State
 from stencillab._pipeline.stencil import Stencil
+from stencillab._render.framebuffer import Framebuffer
 from stencillab._render.scene import Scene
-from stencillab._render.steps import Draw
+from stencillab._render.steps import Draw, Step
 from stencillab._search import fields
 from stencillab._search.fields import FIELDS, STATE_FIELDS, STENCIL_FIELDS, Value
 from stencillab._search.recording import record
 from stencillab._search.sweep_result import Sweep
 from stencillab._search.sweep_tables import SweepTables
+from stencillab._search.variants import Variants
 
 MAX_CONFIGURATIONS = 1 << 20
+# A variant takes about as long as recording half a layer. Many layers take much memory.
+_LAYERS_PER_VARIANT = 0.5
+_LAYERS_ALWAYS_RECORDED, _MOST_LAYERS_RECORDED = 3, 32
 
 
 def sweep(scene: Scene, step: int | str, *, face: str = "both", **values: object) -> Sweep:
@@ -45,10 +51,31 @@ def sweep(scene: Scene, step: int | str, *, face: str = "both", **values: object
         )
     steps = scene.steps
     start = scene.with_steps(steps[:index]).render()
-    recording = record(start, [_widened(draw, axes), *steps[index + 1 :]])
     rows = _configurations(draw.state, axes, face, scene.has_stencil)
-    tables = SweepTables.from_core(recording.sweep(rows), scene._shape)
+    tables = _tables(start, _widened(draw, axes), rows, scene.with_steps(steps[index + 1 :]))
     return Sweep(scene.with_steps(steps), index, face, axes, tables)
+
+
+def _tables(start: Framebuffer, swept: Draw, rows: NDArray[np.uint8], rest: Scene) -> SweepTables:
+    """Records the later steps or renders them for each variant, whichever costs less."""
+
+    def recorded(*steps: Step) -> SweepTables:
+        return SweepTables.from_core(record(start, steps).sweep(rows), start._shape)
+
+    # A shader would run again for each variant.
+    has_shader = any(isinstance(step, Draw) and step.shader is not None for step in rest.steps)
+    if not has_shader and (layers := _mean_layers(rest)) > _LAYERS_ALWAYS_RECORDED:
+        variants = Variants(recorded(swept))
+        if layers > min(variants.count * _LAYERS_PER_VARIANT, _MOST_LAYERS_RECORDED):
+            return variants.after(rest)
+    return recorded(swept, *rest.steps)
+
+
+def _mean_layers(scene: Scene) -> float:
+    """How many fragments a recording would hold for each sample, taking clears to be whole."""
+    draws = [step for step in scene.steps if isinstance(step, Draw)]
+    fragments = int(tally(draws, scene._like(Framebuffer)).sum())
+    return fragments / math.prod(scene._shape) + len(scene.steps) - len(draws)
 
 
 def draw_at(scene: Scene, step: int | str) -> tuple[int, Draw]:

@@ -5,6 +5,7 @@ import pytest
 
 import stencillab as sl
 from stencillab._render.fragments import list_fragments, merge_fragments
+from support import random_scenes
 from support.pipeline_scenes import HEIGHT, WIDTH, random_scene
 
 
@@ -41,6 +42,32 @@ def test_fast_outcomes_agree_with_each_fragment_and_buffers_with_a_render(seed):
                 stages = np.where(batch["discarded"], 1, merged["outcome"] + 2)
                 np.maximum.at(furthest, (batch["y"], batch["x"]), stages)
             assert np.array_equal(each.outcome, furthest)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_fast_counts_agree_with_each_fragment(seed):
+    rng = np.random.default_rng(seed)
+    scene = random_scenes.random_scene(rng, samples=[1, 1, 4, 2][seed % 4])
+    trace, buffer = scene.trace(), scene.with_steps([]).render()
+    for each, step in zip(trace, scene.steps, strict=True):
+        if isinstance(step, sl.Clear):
+            scene.with_steps([step]).render(buffer)
+            continue
+        counts = np.zeros(4, int)
+        for batch in list_fragments(step, scene):
+            outcomes = merge_fragments(buffer._native, step.state, batch)["outcome"]
+            counts += np.bincount(np.where(batch["discarded"], 3, outcomes), minlength=4)
+        assert [each.stencil_failed, each.depth_failed, each.passed, each.discarded] == list(counts)
+
+
+def test_a_shrunk_picture_keeps_a_stray_pixel_and_a_pinhole():
+    scene = sl.Scene(1000, 500)
+    scene.draw(sl.rect(903, 71, 1, 1), sl.State(stencil=sl.Stencil(pass_op="replace", ref=1)))
+    scene.draw(sl.rect(0, 0, 1000, 500), sl.State(stencil=sl.Stencil(compare="equal", ref=0)))
+    stray, pinhole = scene.trace()._thumbnails([0, 1], 100)
+    names = np.array(sl.Trace.OUTCOMES)
+    assert np.argwhere(names[stray] == "passed").tolist() == [[7, 90]]
+    assert np.argwhere(names[pinhole] != "passed").tolist() == [[7, 90]]
 
 
 def test_a_trace_is_not_disturbed_by_later_changes():

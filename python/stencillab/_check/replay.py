@@ -234,7 +234,10 @@ class SceneReplay(SceneIndex):
     def _replay(self, index: int, new: Replacements, start: int, box: Box) -> Framebuffer:
         """The scratch buffer as a step finds it: right within the box, and garbage outside it."""
         source, scratch, inside = self.buffers_before(start), self._scratch, window(box)
-        scratch._stencil[inside], scratch._depth[inside] = source._stencil[inside], source._depth[inside]
+        scratch._stencil[inside], scratch._depth[inside] = (
+            source._stencil[inside],
+            source._depth[inside],
+        )
         if span := range(start, index):
             near = self.overlapping([box], self.steps_where(span, SceneIndex.needs_replay))
             for each in sorted({*near, *(i for i in new if i in span)}):
@@ -251,7 +254,7 @@ def _evidence(box: Box, flags: Flags) -> Evidence:
     if flags.ndim == 3:
         sample = int(flags.any(axis=(1, 2)).argmax())
         flags = whole if (whole := np.asarray(flags.all(axis=0))).any() else flags[sample]
-    (rows,) = flags.any(axis=1).nonzero()
+    rows = np.flatnonzero(flags.any(axis=1))
     row = rows[len(rows) // 2]
     (columns,) = flags[row].nonzero()
     return Evidence(count, (box[0] + int(columns[len(columns) // 2]), box[1] + int(row)), sample)

@@ -61,7 +61,9 @@ def shrunk_outcomes(plane: Plane, side: int) -> Plane:
     if max(plane.shape) <= side:
         return plane.copy()
     sizes = (max(1, round(length * side / max(plane.shape))) for length in plane.shape)
-    rows, columns = (np.arange(n) * length // n for n, length in zip(sizes, plane.shape, strict=True))
+    rows, columns = (
+        np.arange(n) * length // n for n, length in zip(sizes, plane.shape, strict=True)
+    )
     totals = np.zeros(len(OUTCOMES), np.int64)
     is_present = np.zeros((len(OUTCOMES), len(rows), len(columns)), np.bool_)
     for row, band in enumerate(np.split(plane, rows[1:])):

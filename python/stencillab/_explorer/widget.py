@@ -82,6 +82,7 @@ class Explorer(anywidget.AnyWidget):
         still = mimebundle(self.scene) | {"text/plain": repr(self)}
         still["text/html"] = f'<div class="{self._still}">{still["text/html"]}</div>'
         live = super()._repr_mimebundle_(**kwargs)
-        publish_display_data(still)
+        publish: Any = publish_display_data  # only some releases of IPython give it types
+        publish(still)
         if live is not None:
-            publish_display_data(live[0] | {"text/plain": ""}, live[1])
+            publish(live[0] | {"text/plain": ""}, live[1])

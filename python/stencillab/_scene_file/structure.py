@@ -70,7 +70,7 @@ def check_typed(
     places: dict[str, list[int]] = {name: [] for name in kinds}
     for at, entry in enumerate(entries):
         if type(name := entry.get("type")) is not str or name not in places:
-            check.choice(f"{column.name(at)}.type", name, kinds)
+            name = check.choice(f"{column.name(at)}.type", name, kinds)
         places[name].append(at)
     for name, kind in kinds.items():
         check_column(column.chosen(places[name]), kind, budget)
@@ -82,7 +82,9 @@ def check_column(column: Column, kinds: Any, budget: Budget) -> None:
     if wrong := types - {*map(_json_type, kinds), *([int] if float in kinds else [])}:
         at = _first(type(value) in wrong for value in column.values)
         wanted = " or ".join(_NAMES[_json_type(kind)] for kind in kinds)
-        raise ValueError(f"{column.name(at)} must be {wanted}, not {check.shown(column.values[at])}")
+        raise ValueError(
+            f"{column.name(at)} must be {wanted}, not {check.shown(column.values[at])}"
+        )
     for kind in kinds:
         if isinstance(kind, list | dict | Array) and (own := _json_type(kind)) in types:
             places = (at for at, value in enumerate(column.values) if type(value) is own)

@@ -64,7 +64,9 @@ def _own_bits_only(scene: SceneReplay, loss: Loss) -> list[Edit]:
     """For two users who each have bits of their own."""
     index, read = loss.destroyer, scene.tests[loss.reader].read_mask
     reads_bits = read != 0xFF or (
-        loss.needs_both and scene.has_constant_result(loss.reader) and scene.reads_alone(loss.reader)
+        loss.needs_both
+        and scene.has_constant_result(loss.reader)
+        and scene.reads_alone(loss.reader)
     )
     # A visible object that writes all eight bits rightly replaces the tag of one that it hides.
     are_tags = scene.write_bits[loss.writer] == 0xFF and scene.draws[index].state.color_mask

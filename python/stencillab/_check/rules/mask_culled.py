@@ -33,7 +33,8 @@ class AllFacesCulled(IdleMaskCause):
     def is_missed_by(self, reader: int) -> bool:
         # Another draw of the same shape may have the other faces.
         return self.scene.has_constant_result(reader) or not any(
-            self.scene.write_bits[i] for i in self.scene.shaped_like(self.index, self.before(reader))
+            self.scene.write_bits[i]
+            for i in self.scene.shaped_like(self.index, self.before(reader))
         )
 
     def is_ruled_out(self) -> bool:

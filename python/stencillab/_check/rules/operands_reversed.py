@@ -133,11 +133,7 @@ def _is_reversed(
     if test.compare.startswith("less"):
         # This finds nothing while a count is low, which is no mistake if it could be higher.
         unreached = only_counts_up and not now[seen].any() and mirrored[seen].any()
-        return bool(
-            unreached
-            and _are_too_few(scene, writers, now)
-            and scene.reads_alone(index)
-        )
+        return bool(unreached and _are_too_few(scene, writers, now) and scene.reads_alone(index))
     if not now[seen].any():
         return bool(mirrored[marks].any())
     if now[seen].all():

@@ -53,7 +53,9 @@ class OpNeverRuns(IdleMaskCause):
             return not role.test
         # An op for hidden fragments rightly does nothing while all is in view: in a shadow volume,
         # or in an object that is drawn again where hidden. But not with nothing to hide behind.
-        counts = role.directions != {0} and (len(role.directions) > 1 or self.has_other_writer(reader))
+        counts = role.directions != {0} and (
+            len(role.directions) > 1 or self.has_other_writer(reader)
+        )
         readers = scene.next_readers([self.index])
         if counts or any(same_shape(self.draw, scene.draws[i]) for i in readers):
             one_of_two = counts and self.state.cull != "none"

@@ -164,7 +164,9 @@ def _stands_alone(scene: SceneReplay, mask: list[int], reader: int, bits: int) -
     start, unmarked, test = mask[0], scene.clear_values[mask[0]], scene.tests[reader]
     if test.ref & test.read_mask & ~bits:
         return False  # it asks for other bits too
-    later = scene.overlapping([scene.boxes[mask[-1]]], scene.writers(range(mask[-1], reader), bits)[::-1])
+    later = scene.overlapping(
+        [scene.boxes[mask[-1]]], scene.writers(range(mask[-1], reader), bits)[::-1]
+    )
     if any(map(scene.is_clean_up, itertools.islice(later, 1))):
         return False  # the new mask is gone again
     alone = scene.stencil_before(reader, _clearing(scene, start, 0xFF, None))

@@ -43,7 +43,9 @@ def find(scene: SceneReplay) -> Iterator[Diagnosis]:
             continue  # the first of several draws that test and mark alike finds no marks
         # A test that has marks to find can only be waiting for a mask that nothing else reads.
         later = range(first if constant else max(first, last - 1), last)
-        marking = within(_masks_marking(scene, test, scene.clear_values[index]), later) if later else ()
+        marking = (
+            within(_masks_marking(scene, test, scene.clear_values[index]), later) if later else ()
+        )
         awaited = (scene.masks[n] for n in marking if _waits_for(scene, index, scene.masks[n]))
         for mask in itertools.islice(awaited, _MASKS_TRIED):
             if mask[0] in moved:
@@ -69,7 +71,7 @@ def _moving(scene: SceneReplay, mask: list[int], reader: int) -> list[Edit]:
 def _masks_marking(scene: SceneReplay, test: Stencil, clear_value: int) -> Places:
     """The places in `scene.masks` of those that could leave a value which a test looks for."""
     marks, kinds = _marks(scene, clear_value)
-    return np.flatnonzero((marks & sought_values(test, clear_value)).any(axis=1)[kinds]).data
+    return np.flatnonzero((marks @ sought_values(test, clear_value))[kinds]).data
 
 
 @per_scene

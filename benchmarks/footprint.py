@@ -7,7 +7,7 @@ import ctypes
 import multiprocessing
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import workloads
@@ -20,14 +20,19 @@ def megabytes(field: str) -> float:
     return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def working_memory() -> Result:
-    scene, target = workloads.outline(3162, 1581), sl.Framebuffer(*workloads.FULL_HD)
-    ctypes.CDLL(None).malloc_trim(0)  # or the render could hide in memory that the mesh has freed
+def peak_growth(work: Callable[[], object]) -> float:
+    """In megabytes."""
+    ctypes.CDLL(None).malloc_trim(0)  # or the work could hide in memory that was freed before it
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
-    scene.render(into=target)
+    work()
+    return megabytes("VmHWM") - before
+
+
+def working_memory() -> Result:
+    scene, target = workloads.outline(3162, 1581), sl.Framebuffer(*workloads.FULL_HD)
     name = "peak beyond buffers and meshes, 10 million triangles"
-    return Result(name, megabytes("VmHWM") - before, "MB", at_most=128)
+    return Result(name, peak_growth(lambda: scene.render(into=target)), "MB", at_most=128)
 
 
 def growth() -> Result:

@@ -166,9 +166,29 @@ def test_an_empty_scene_shows():
 
 
 def test_a_history_shows_its_arithmetic():
-    _, content = Shown(clipping().explain(30, 5)).records()
+    _, content, why = Shown(clipping().explain(30, 5)).records()
     assert (content["step"], content["outcome"]) == ("2 content", "stencil-failed")
-    assert "ref 1 (0b00000001) == stored 0 (0b00000000): fails" in content["why"]
+    assert "ref 1 (0b00000001) == stored 0 (0b00000000): fails" in why["step"]
+
+
+def test_a_history_folds_the_fragments_that_changed_nothing():
+    scene = sl.Scene(2, 2)
+    front = sl.rect(0, 0, 2, 2)
+    back = front.replace(indices=front.indices[:, ::-1])
+    layers = sl.join_meshes([back, front, back, front])
+    scene.draw(layers, sl.State(cull="back"), label="paints once")
+    scene.draw(layers, sl.State(cull="back", stencil=sl.Stencil(compare="never")), label="fails")
+    scene.draw(layers, sl.State(stencil=sl.Stencil(pass_op="decrement-clamp")), label="clamps")
+    history = scene.explain(1, 1)
+    shown = Shown(history)
+    outcomes = ["passed", "stencil-failed", *4 * ["passed"]]
+    assert [row["outcome"] for row in shown.records() if "outcome" in row] == outcomes
+    assert len([line for line in str(history).splitlines() if line[0].isdigit()]) == len(outcomes)
+    for text in (shown.text, str(history)):
+        assert "3 more changed nothing: 2 back culled, 1 front passed" in text
+        assert "3 more changed nothing: 2 back culled, 1 front stencil-failed" in text
+    assert "back faces are culled" in shown.text  # for whoever opens a fold
+    assert len(history) == 12
 
 
 def test_a_trace_shows_outcomes_and_counts():

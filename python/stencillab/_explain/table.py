@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stencillab._explain.folding import Fold, folded
 from stencillab._wording import aligned, listed
 
 if TYPE_CHECKING:
@@ -148,8 +149,12 @@ def history_text(history: History) -> str:
     lines = [summary(history), *about_samples(history)]
     if not history.events:
         return "\n".join([*lines, "Nothing clears or covers it."])
-    heading, *rows = aligned([COLUMNS, *map(cells, history)])
-    lines.append(heading)
-    for row, event in zip(rows, history, strict=True):
-        lines += [row, *(f"    {line}" for line in arithmetic(event))]
+    entries = list(folded(history))
+    rows = iter(aligned([COLUMNS, *(cells(e) for e in entries if not isinstance(e, Fold))]))
+    lines.append(next(rows))
+    for entry in entries:
+        if isinstance(entry, Fold):
+            lines.append(f"  + {entry}")
+        else:
+            lines += [next(rows), *(f"    {line}" for line in arithmetic(entry))]
     return "\n".join(lines)

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from stencillab._explain import History, PixelEvent, Trace
+from stencillab._explain.folding import Fold, folded
 from stencillab._explain.outcomes import OUTCOMES
-from stencillab._explain.table import about_samples, arithmetic, cells, explain_call, summary
+from stencillab._explain.table import (
+    COLUMNS,
+    about_samples,
+    arithmetic,
+    cells,
+    explain_call,
+    summary,
+)
 from stencillab._images.palette import outcome_palette
 from stencillab._render.steps import Clear
 from stencillab._wording import counted
@@ -16,6 +24,7 @@ from stencillab.display._buffers import chip, legend, value_chip
 from stencillab.display._html import (
     Markup,
     View,
+    aside,
     code,
     dim,
     figure,
@@ -35,18 +44,24 @@ if TYPE_CHECKING:
     from stencillab._check import Finding
 
 _MOST_EVENTS = 60
+_MOST_UNFOLDED = 8
+_Entry = TypeVar("_Entry")
+
+
+def _shortened(entries: Sequence[_Entry], history: History) -> Iterator[_Entry | str]:
+    half = _MOST_EVENTS // 2
+    if len(entries) <= _MOST_EVENTS + 1:
+        yield from entries
+    else:
+        yield from entries[:half]
+        call = explain_call((history.x, history.y), history.sample)
+        yield f"… {len(entries) - _MOST_EVENTS:,} more; scene.{call} has all"
+        yield from entries[-half:]
 
 
 def listed_events(history: History) -> Iterator[PixelEvent | str]:
-    """The events that get a row, with a remark in place of the middle of a long history."""
-    events, half = history.events, _MOST_EVENTS // 2
-    if len(events) <= _MOST_EVENTS + 1:
-        yield from events
-    else:
-        yield from events[:half]
-        call = explain_call((history.x, history.y), history.sample)
-        yield f"… {len(events) - _MOST_EVENTS:,} more; scene.{call} has all"
-        yield from events[-half:]
+    """The events, unfolded, with a remark in place of the middle of a long history."""
+    return _shortened(history.events, history)
 
 
 def _outcome_chip(outcome: str) -> Markup:
@@ -64,28 +79,51 @@ def _swatch(color: tuple[int, ...]) -> Markup:
     return tag("span", "\xa0\xa0", class_="sl-chip", style=f"background-color:{name}", title=name)
 
 
+def _why(event: PixelEvent) -> Markup:
+    return joined(*(tag("div", code(line)) for line in arithmetic(event)))
+
+
 def _event_row(event: PixelEvent) -> list[object]:
     _, fragment, _, _, depth, _ = cells(event)
     colors = _change(_swatch(event.color_before), _swatch(event.color_after))
-    lines = (tag("div", code(line)) for line in arithmetic(event))
     return [
-        joined(event.step, " ", one_line(event.label or "")),
+        joined(event.step, "\xa0", one_line(event.label or "")),
         fragment.replace(" ", "\xa0", 1),
         _outcome_chip(event.outcome),
-        joined(*lines),
         _change(value_chip(event.stencil_before), value_chip(event.stencil_after)),
         depth.replace("->", "→") if "->" in depth else dim(depth),
         joined(colors, "\xa0", code(bytes(event.color_after).hex())),
     ]
 
 
+def _fold(fold: Fold) -> Markup:
+    parts = [
+        tag("div", cells(each)[1], " ", _outcome_chip(each.outcome), _why(each))
+        for each in fold.events[:_MOST_UNFOLDED]
+    ]
+    if rest := fold.events[_MOST_UNFOLDED:]:
+        parts.append(dim(f"… {len(rest):,} more"))
+    return tag("details", tag("summary", dim(fold)), *parts)
+
+
+def _history_rows(history: History) -> Iterator[list[object]]:
+    """The arithmetic has a row of its own, since a column would leave it a few words wide."""
+    for entry in _shortened(list(folded(history)), history):
+        if isinstance(entry, str):
+            yield [dim(entry)]
+        elif isinstance(entry, Fold):
+            yield [aside(_fold(entry))]
+        else:
+            yield _event_row(entry)
+            if why := _why(entry):
+                yield [aside(why)]
+
+
 def history_view(history: History) -> View:
     title = [heading(summary(history)), *map(note, about_samples(history))]
     if not history.events:
         return View([*title, dim("Nothing clears or covers it.")])
-    header = ("step", "fragment", "outcome", "why", "stencil", "depth", "colour")
-    rows = ([dim(e)] if isinstance(e, str) else _event_row(e) for e in listed_events(history))
-    return View([*title, table(header, rows, wrap=True)])
+    return View([*title, table(COLUMNS, _history_rows(history), wrap=True)])
 
 
 def _count_row(trace: Trace, index: int) -> list[object]:

@@ -33,6 +33,11 @@ box-sizing:border-box;text-align:center;vertical-align:middle;border:1px solid #
 .sl-key{display:inline-block;margin-right:10px;white-space:nowrap}
 .sl-chip{padding:0 5px;border-radius:3px;font-size:12px;white-space:nowrap;
 box-shadow:0 0 0 1px #8886}
+.sl.sl tr:has(+tr .sl-aside) td{border-bottom:0;padding-bottom:0}
+.sl-aside{padding-left:18px;white-space:normal}
+.sl.sl details,.sl.sl summary{margin:0;padding:0;border:0;background:none;box-shadow:none}
+.sl.sl summary{cursor:pointer}
+.sl.sl details>div{margin:3px 0 3px 14px}
 .sl-dim{opacity:.68}
 .sl-note{border-left:3px solid #e69f00;padding:1px 10px;background:#e69f0018}
 """.replace("\n", "")
@@ -85,6 +90,11 @@ def heading(title: object, detail: object = "") -> Markup:
 
 def note(*children: object) -> Markup:
     return tag("div", *children, class_="sl-note")
+
+
+def aside(*children: object) -> Markup:
+    """The only cell of a table's row that belongs to the row above."""
+    return tag("div", *children, class_="sl-aside")
 
 
 def row(children: Iterable[object]) -> Markup:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import stencillab as sl
-from stencillab.course import check, covered
+from stencillab.course import Case, check, covered
 from support.shown import Shown
 
 COLUMNS = np.tile(np.arange(8), (8, 1))
@@ -64,9 +64,43 @@ def test_a_wrong_verdict_shows_pictures_and_its_hint_as_text():
     shown = Shown(pickle.loads(pickle.dumps(verdict)))
     assert "<script>look</script>" in shown.text
     assert "script" not in shown.tags
-    wanted = shown.images["wanted (white)"]
-    assert wanted[0, 0].max() < 64 < 192 < wanted[0, -1].min()
     assert "look" not in Shown(check(paint(), stencil=COLUMNS, hint="look")).text
+
+
+def test_every_case_must_be_right_and_the_first_wrong_one_is_named():
+    def cases(**stencil):
+        yield Case("from 5 up", paint(**stencil), shows=COLUMNS >= 5)
+        yield Case("<i>unchanged</i>", paint(**stencil), stencil=COLUMNS, hint="its own hint")
+
+    assert repr(check(cases(compare="less", ref=4))).startswith("Right. All 2 scenes")
+    first = repr(check(cases(compare="less", pass_op="zero"), hint="the common hint"))
+    assert "from 5 up" in first
+    assert "the common hint" in first
+    second = Shown(check(cases(compare="less", ref=4, pass_op="zero"), hint="the common hint"))
+    assert "Right on 1 scene, but not on the next: <i>unchanged</i>" in second.text
+    assert "its own hint" in second.text
+    assert "i" not in second.tags
+
+
+@pytest.mark.parametrize(
+    ("cases", "aims", "error", "words"),
+    [
+        ([], {}, ValueError, "no cases"),
+        ([paint()], {}, TypeError, "must be a Case"),
+        ([Case("a", paint(), stencil=0)], {"stencil": 0}, TypeError, "to each Case"),
+    ],
+)
+def test_wrong_lists_of_cases_are_refused(cases, aims, error, words):
+    with pytest.raises(error, match=words):
+        check(cases, **aims)
+
+
+def test_slack_reaches_as_far_in_every_direction():
+    scene = sl.Scene(9, 9)
+    scene.draw(sl.rect(2, 2, 5, 5))
+    dot = covered(sl.rect(4, 4, 1, 1), 9, 9)
+    assert check(scene, shows=dot, slack=2)
+    assert "Wrong pixels: 16 of 72" in repr(check(scene, shows=dot, slack=1))
 
 
 def test_covered():

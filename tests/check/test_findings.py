@@ -77,9 +77,8 @@ def test_any_scene_can_be_checked(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_bounds_hold_all_that_a_draw_touches(seed):
     chaos = random_scene(seed)
-    bounds = Bounds(chaos.width, chaos.height)
-    for each in chaos.trace():
-        left, top, right, bottom = bounds.of(each.step)
+    bounds = Bounds(chaos.width, chaos.height).of(chaos.steps)
+    for each, (left, top, right, bottom) in zip(chaos.trace(), bounds, strict=True):
         assert np.count_nonzero(each.outcome[top:bottom, left:right]) == np.count_nonzero(
             each.outcome
         )

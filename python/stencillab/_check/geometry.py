@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import weakref
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -115,31 +116,53 @@ class Bounds:
         self._width, self._height = width, height
         self._corners: dict[Mesh, NDArray[np.float64]] = {}
 
-    def of(self, step: Step) -> Box:
+    def of(self, steps: Sequence[Step]) -> list[Box]:
+        boxes: dict[int, Box | None] = {}
+        by_instances: defaultdict[int, list[tuple[int, Draw]]] = defaultdict(list)
+        for index, step in enumerate(steps):
+            if isinstance(step, Clear) or step.instances > _MOST_INSTANCES:
+                continue
+            if step.instances and len(step.mesh.indices):
+                by_instances[step.instances].append((index, step))
+            else:
+                boxes[index] = 0, 0, 0, 0
+        for count, draws in by_instances.items():
+            for start in range(0, len(draws), size := _MOST_INSTANCES // count):
+                places, batch = zip(*draws[start : start + size], strict=True)
+                boxes.update(zip(places, self._of_geometry(batch), strict=True))
+        return [self.scissored(step, boxes.get(index)) for index, step in enumerate(steps)]
+
+    def scissored(self, step: Step, box: Box | None = None) -> Box:
+        """What a step's scissor leaves of a box, or of the whole buffer."""
         scissor = step.scissor if isinstance(step, Clear) else step.state.scissor
         x, y, width, height = scissor or (0, 0, self._width, self._height)
-        drawn = self._of_geometry(step) if isinstance(step, Draw) else None
-        left, top, right, bottom = drawn or (0, 0, self._width, self._height)
+        left, top, right, bottom = box or (0, 0, self._width, self._height)
         left, top = min(max(left, x, 0), self._width), min(max(top, y, 0), self._height)
         right, bottom = min(right, x + width, self._width), min(bottom, y + height, self._height)
         return left, top, max(left, right), max(top, bottom)
 
-    def _of_geometry(self, draw: Draw) -> Box | None:
-        if draw.instances == 0 or len(draw.mesh.indices) == 0:
-            return 0, 0, 0, 0
-        if draw.instances > _MOST_INSTANCES:
-            return None
-        clip = (self._corners_of(draw.mesh) @ matrices(draw).transpose(0, 2, 1)).reshape(-1, 4)
-        w = clip[:, 3:]
-        if w.min() <= 1e-3 * w.max():  # at or behind the eye, or too near it to trust the division
-            return None
-        points = np.clip(clip[:, :2] / w, -1e6, 1e6)
-        x, y, width, height = draw.state.viewport or (0, 0, self._width, self._height)
-        if draw.mesh.space == "clip":
-            points = (points * (1, -1) + 1) * (width / 2, height / 2)
-        margin = 2 + max(draw.state.point_size, draw.state.line_width) / 2
-        (left, top), (right, bottom) = points.min(0) - margin, points.max(0) + margin
-        return int(x + left), int(y + top), int(x + right), int(y + bottom)
+    def _of_geometry(self, draws: Sequence[Draw]) -> list[Box | None]:
+        """For draws with equally many instances, which NumPy can take together."""
+        corners = np.array([self._corners_of(draw.mesh) for draw in draws])[:, None]
+        clip = corners @ np.array([matrices(draw) for draw in draws]).swapaxes(2, 3)
+        clip = clip.reshape(len(draws), -1, 4)
+        w = clip[..., 3:]
+        # At or behind the eye, or too near it to trust the division.
+        is_unbounded = w.min(axis=1, keepdims=True) <= 1e-3 * w.max(axis=1, keepdims=True)
+        points = np.clip(clip[..., :2] / np.where(is_unbounded, 1, w), -1e6, 1e6)
+        whole = 0, 0, self._width, self._height
+        viewports = np.array([draw.state.viewport or whole for draw in draws])[:, None]
+        in_clip = np.array([draw.mesh.space == "clip" for draw in draws])[:, None, None]
+        points = np.where(in_clip, (points * (1, -1) + 1) * (viewports[..., 2:] / 2), points)
+        points += viewports[..., :2]
+        margins = [[2 + max(draw.state.point_size, draw.state.line_width) / 2] for draw in draws]
+        boxes = np.hstack([points.min(axis=1) - margins, points.max(axis=1) + margins]).astype(int)
+        return [
+            None if is_whole else (left, top, right, bottom)
+            for is_whole, (left, top, right, bottom) in zip(
+                is_unbounded.ravel().tolist(), boxes.tolist(), strict=True
+            )
+        ]
 
     def _corners_of(self, mesh: Mesh) -> NDArray[np.float64]:
         if mesh not in self._corners:

@@ -68,7 +68,7 @@ class SceneIndex:
 
     @functools.cached_property
     def boxes(self) -> list[Box]:
-        return [self._bounds.of(step) for step in self.steps]
+        return self._bounds.of(self.steps)
 
     def box(self, index: int) -> Window:
         return window(self.boxes[index])
@@ -101,7 +101,7 @@ class SceneIndex:
 
     def fills_screen(self, index: int) -> bool:
         screen = 0, 0, self.original.width, self.original.height
-        return self._bounds.of(self.steps[index]) == screen
+        return self._bounds.scissored(self.clears[index]) == screen
 
     def is_full_clear(self, index: int) -> bool:
         """Whether this clear leaves nothing of the stencil buffer's past."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from stencillab._edit.edit import Changes, Edit, changed_state, changes_stencil
 from stencillab._front_end.notes import disabled_faces
@@ -62,7 +64,7 @@ def _placed(steps: Sequence[Step], edits: Sequence[Edit]) -> dict[int, list[tupl
     for edit in edits:
         if edit.action == "add-clear":
             for index in edit.steps:
-                inserted[index].append((NEW, Clear(**edit.changes)))
+                inserted[index].append((NEW, _clear(**edit.changes)))
         elif edit.before is not None:
             for index in edit.steps:
                 copy = changed(own.get(index, steps[index]), edit.changes)
@@ -73,6 +75,12 @@ def _placed(steps: Sequence[Step], edits: Sequence[Edit]) -> dict[int, list[tupl
         i: inserted[i] + ([] if i in gone else [(i, own.get(i, steps[i]))])
         for i in {*own, *inserted, *gone - {len(steps)}}
     }
+
+
+@functools.lru_cache(maxsize=256, typed=True)
+def _clear(**fields: Any) -> Clear:
+    """The checker tries one clear in thousands of places, and making it takes longer than that."""
+    return Clear(**fields)
 
 
 def _doing(action: str, edits: Iterable[Edit]) -> Iterable[Edit]:

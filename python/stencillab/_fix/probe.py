@@ -38,7 +38,8 @@ class Prober:
         self.scene, self.steps, self.goal, self._clock = scene, scene.steps, goal, clock
         self.bounds = Bounds(scene.width, scene.height)
         screen = 0, 0, scene.width, scene.height
-        self._boxes = [screen if isinstance(s, Clear) else self.bounds.of(s) for s in self.steps]
+        boxes = zip(self.steps, self.bounds.of(self.steps), strict=True)
+        self._boxes = [screen if isinstance(step, Clear) else box for step, box in boxes]
         self._records = as_bytes(step_records(self.steps))
         states = (_writing(s.color_mask) if isinstance(s, Clear) else s.state for s in self.steps)
         self._pipelines = [state._native for state in states]
@@ -75,7 +76,7 @@ class Prober:
         return Probe(places, fragments, core, self.goal, self.scene.samples)
 
     def _of_clear(self, clear: Clear, x: NDArray[np.intp], y: NDArray[np.intp]) -> Records:
-        left, top, right, bottom = self.bounds.of(clear)
+        left, top, right, bottom = self.bounds.scissored(clear)
         samples = self.scene.samples
         sample, x, y = np.tile(np.arange(samples), len(x)), x.repeat(samples), y.repeat(samples)
         fragments = np.zeros(len(x), FRAGMENT)

@@ -136,7 +136,7 @@ class Ranking:
         return None
 
     def _passes(self, scene: Scene, index: int, x: int, y: int) -> bool:
-        boxes = map(self._prober.bounds.of, steps := scene.steps[:index])
+        boxes = self._prober.bounds.of(steps := scene.steps[:index])
         near = [
             s for s, b in zip(steps, boxes, strict=True) if b[0] <= x < b[2] and b[1] <= y < b[3]
         ]

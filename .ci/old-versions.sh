@@ -2,7 +2,8 @@
 
 colab_pins=(traitlets==5.7.1 ipywidgets==7.7.1 ipykernel==6.17.1 ipython==7.34.0)
 # Where other packages are used. The Windows tests run all the rest on the oldest NumPy.
-uses_packages=(tests/{explorer,display,course,testing,meshes} tests/test_docs.py)
+uses_jupyter=(tests/explorer tests/course/test_notebooks.py tests/display/test_static.py)
+uses_others=(tests/{display,testing,meshes} tests/test_docs.py)
 
 # The lowest release that pyproject.toml allows of each package that users install.
 lowest_pins() {
@@ -29,8 +30,6 @@ test_beside() {
 run_old_versions() {
   local kind kinds=(colab lowest) pins
   [[ ${1:-} != colab && ${1:-} != lowest ]] || { kinds=("$1") && shift; }
-  pytest_arguments=("$@")
-  (($#)) || pytest_arguments=(--without-drivers "${uses_packages[@]}")
   set_up libglm-dev
   install_stencillab
   cd "$root"
@@ -38,9 +37,12 @@ run_old_versions() {
   alone python -m pip --disable-pip-version-check --quiet wheel --no-build-isolation --no-deps \
     --config-settings build-dir="$build/release" --wheel-dir "$build/old" "$root"
   for kind in "${kinds[@]}"; do
+    pytest_arguments=("$@")
+    (($#)) || pytest_arguments=(--without-drivers "${uses_jupyter[@]}")
     if [[ $kind == colab ]]; then
       test_beside colab explorer,images,plots,testing "${colab_pins[@]}"
     else
+      (($#)) || pytest_arguments+=("${uses_others[@]}")
       mapfile -t pins < <(lowest_pins)
       test_beside lowest all "${pins[@]}"
     fi

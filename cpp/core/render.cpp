@@ -164,7 +164,9 @@ class Frame {
       const std::size_t end = std::min(last, start + groups);
       SetUp target(step, static_cast<std::uint32_t>(instance), planes_.box(), planes_.samples, bin);
       if (!target.projection.bounds.empty() && target.samples.mask != 0) {
+        target.recuts_fans = handler_ == nullptr && target.draw.only_counts_windings();
         kernels_.set_up(target, first - start, end - start);
+        target.finish();
       }
       first = end;
     }

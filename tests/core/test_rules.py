@@ -53,6 +53,45 @@ def test_random_triangles_under_random_state(size, count):
 
 
 @pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize(
+    ("front", "back"),
+    [
+        ("increment-wrap", "decrement-wrap"),
+        ("invert", "invert"),
+        ("increment-clamp", "decrement-clamp"),
+        ("increment-wrap", "increment-wrap"),
+    ],
+)
+def test_fans_that_count_windings_and_fans_that_do_not(front, back, samples):
+    """The first two pairs of ops undo each other, so the core may cut those fans anew."""
+    rng = np.random.default_rng(samples)
+    for _ in range(12):
+        # Whole and half pixels put many centres exactly on edges.
+        grid = pick(rng, [1, 2, 256])
+        rim = np.round(rng.uniform(-30, 100, (pick(rng, [3, 4, 9, 34, 70]), 2)) * grid) / grid
+        rim = np.column_stack([rim, np.full(len(rim), 0.5)])
+        face = sl.Stencil(write_mask=pick(rng, [255, 255, 15, 0x5A]))
+        if rng.random() < 0.2:
+            face = face.replace(compare="equal", ref=128, read_mask=pick(rng, [128, 129]))
+        state = sl.State(
+            stencil=face.replace(pass_op=front),
+            stencil_back=face.replace(pass_op=back),
+            color_mask=pick(rng, ["", "", "", "r"]),
+            cull=pick(rng, ["none", "none", "none", "back"]),
+            depth_write=rng.random() < 0.15,
+            tie_rule=pick(rng, ["top-left", "bottom-left"]),
+        )
+        ours = sl.Framebuffer(70, 50, samples=samples)
+        ours.stencil = rng.choice([0, 1, 15, 128, 129, 255], ours.stencil.shape)
+        expected = ours.copy()
+        ours.draw(sl.Mesh(rim, topology="triangle-fan", space="pixel"), state, color="white")
+        fan = [rim[[0, i, i + 1]] for i in range(1, len(rim) - 1)]
+        oracle.draw(expected, fan, state, np.full(4, 255))
+        assert planes_bytes(ours) == planes_bytes(expected), state
+
+
+@pytest.mark.usefixtures("instruction_set")
 @pytest.mark.parametrize("shape", [(16384, 3), (3, 16384)])
 def test_coverage_is_exact_across_the_largest_buffers(shape):
     rng = np.random.default_rng(5)

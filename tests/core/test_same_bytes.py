@@ -41,6 +41,26 @@ def test_for_the_kernels_and_for_fragments_merged_one_by_one(seed):
 
 
 @pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("topology", ["triangle-fan", "triangle-strip"])
+@pytest.mark.parametrize("seed", range(4))
+def test_for_long_clipped_paths_that_count_windings(seed, topology):
+    rng = np.random.default_rng(seed)
+    winding = sl.State(
+        stencil=sl.Stencil(pass_op="increment-wrap"),
+        stencil_back=sl.Stencil(pass_op="decrement-wrap"),
+        color_mask="",
+        clip_planes=[(1, 0.3, 0, 0.6)] * (seed % 2),
+    )
+    walk = np.cumsum(rng.normal(0, 0.04, (900, 3)), axis=0) + np.array([0, 0, 0.5])
+    walk[rng.integers(900, size=5), :2] *= 1e4
+    scene = sl.Scene(200, 170, samples=1 if seed < 2 else 4)
+    scene.draw(sl.Mesh(walk, topology=topology), winding)
+    drawn = scene.render()
+    assert drawn.stencil.any()
+    assert planes_bytes(drawn) == planes_bytes(through_python(scene).render())
+
+
+@pytest.mark.usefixtures("instruction_set")
 @pytest.mark.parametrize("seed", range(10))
 def test_for_layers_whose_depth_test_is_decided_by_the_block(seed):
     """Depth is level in wide patches, changes between draws, and holds a few odd values."""

@@ -119,10 +119,14 @@ class Pipeline {
     return is_front ? hidden_front_ : hidden_back_;
   }
 
+  // Whether a back face undoes a front face, wherever they lie, and a fragment does nothing else.
+  [[nodiscard]] bool only_counts_windings() const { return only_counts_windings_; }
+
  private:
   State state_;
   const StencilProgram* inert_;
   StencilProgram front_, back_, hidden_front_, hidden_back_;
+  bool only_counts_windings_;
 };
 
 }  // namespace stencillab

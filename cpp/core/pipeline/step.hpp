@@ -60,6 +60,10 @@ struct Draw {
     return state().discards() || (state().color_mask != 0 && (color_varies() || state().blend));
   }
 
+  [[nodiscard]] bool only_counts_windings() const {
+    return pipeline->only_counts_windings() && mesh->corners == 3;
+  }
+
  private:
   static glm::mat4 at(std::span<const glm::mat4> matrices, std::size_t instance) {
     if (matrices.empty()) return glm::mat4{1};

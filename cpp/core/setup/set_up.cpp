@@ -126,6 +126,19 @@ void SetUp::add_each_sample(const Triangle& centred, const Box& extent) {
 
 void SetUp::add_triangle(std::uint32_t primitive, const Corner& a, const Corner& b,
                          const Corner& c) {
+  if (recuts_fans) {
+    fan_.add(a, b, c, [this](const auto&... corners) { bin_triangle(0, corners...); });
+  } else {
+    bin_triangle(primitive, a, b, c);
+  }
+}
+
+void SetUp::finish() {
+  fan_.finish([this](const auto&... corners) { bin_triangle(0, corners...); });
+}
+
+void SetUp::bin_triangle(std::uint32_t primitive, const Corner& a, const Corner& b,
+                         const Corner& c) {
   const State& state = draw.state();
 
   // Cull by facing. Rows count downwards, so a positive area is clockwise as seen.

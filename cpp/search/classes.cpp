@@ -155,7 +155,8 @@ std::vector<FirstMember> number_classes(const Recording& recording,
   of_pixel.reserve(recording.pixel_count());
   for (std::size_t pixel = 0; pixel < recording.pixel_count(); ++pixel) {
     past.read(recording, pixel);
-    if ((work += past.size()) > kEventsPerInterruptCheck) {
+    work += past.size();
+    if (work > kEventsPerInterruptCheck) {
       work = 0;
       if (interrupt.requested()) throw Interrupted();
     }

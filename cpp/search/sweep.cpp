@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/kernels/dispatch.hpp"
+#include "search/interner.hpp"
 
 namespace stencillab::search {
 namespace {

@@ -165,8 +165,8 @@ std::vector<bool> where_the_last_shows(const Layers& layers, std::span<const sea
   }
   Framebuffer drawn(kWidth, kHeight);
   layers.draw(drawn, states);
-  std::vector<bool> shows;
-  for (std::uint32_t i = 0; i < kArea; ++i) shows.push_back(drawn.planes().color[i] == ~0U);
+  std::vector<bool> shows(kArea);
+  for (std::uint32_t i = 0; i < kArea; ++i) shows[i] = drawn.planes().color[i] == ~0U;
   return shows;
 }
 
@@ -189,9 +189,9 @@ TEST(Solver, FindsStatesThatDrawWhatKnownStatesDraw) {
 
     const std::vector spaces(2, open_space());
     const search::Problem problem(layers.recorded(), spaces, seed % 2 == 0, interrupt);
-    std::vector<search::Goal> goals;
+    std::vector<search::Goal> goals(kArea);
     for (std::uint32_t i = 0; i < kArea; ++i) {
-      goals.push_back((2 * problem.classes().of_pixel[i]) + (wanted[i] ? 1 : 0));
+      goals[i] = (2 * problem.classes().of_pixel[i]) + (wanted[i] ? 1 : 0);
     }
     std::ranges::sort(goals);
     goals.erase(std::ranges::unique(goals).begin(), goals.end());
@@ -240,7 +240,7 @@ search::StepSettings settings_of(const State& state) {
 search::Probe probe_of(const Layers& layers) {
   std::vector<search::ProbedStep> steps;
   std::vector<const State*> states;
-  std::vector<search::ProbedFragment> fragments;
+  std::vector<std::vector<search::ProbedFragment>> by_place(kArea);
   for (std::uint32_t step = 0; step < layers.states.size(); ++step) {
     states.push_back(&layers.states[step]);
     steps.push_back({.settings = settings_of(*states.back()),
@@ -248,17 +248,19 @@ search::Probe probe_of(const Layers& layers) {
                      .has_faces = true,
                      .is_clear = false});
     for (const Fragment& fragment : layers.fragments(step)) {
-      fragments.push_back({.place = static_cast<std::uint32_t>((fragment.y * kWidth) + fragment.x),
-                           .step = step,
-                           .depth = fragment.depth,
-                           .color = fragment.color,
-                           .is_front = fragment.is_front,
-                           .exists_clipped = true,
-                           .exists_unclipped = true,
-                           .ref = 0});
+      const auto place = static_cast<std::uint32_t>((fragment.y * kWidth) + fragment.x);
+      by_place[place].push_back({.place = place,
+                                 .step = step,
+                                 .depth = fragment.depth,
+                                 .color = fragment.color,
+                                 .is_front = fragment.is_front,
+                                 .exists_clipped = true,
+                                 .exists_unclipped = true,
+                                 .ref = 0});
     }
   }
-  std::ranges::stable_sort(fragments, {}, &search::ProbedFragment::place);
+  std::vector<search::ProbedFragment> fragments;
+  for (const auto& some : by_place) fragments.insert(fragments.end(), some.begin(), some.end());
   return {steps, states, true, kArea, 1, fragments};
 }
 

@@ -23,6 +23,8 @@ _OPENGL_WORDS = {
     "decr": "decrement-clamp",
 }
 
+_LONGEST_SHOWN = 200
+
 Rectangle = tuple[int, int, int, int]
 _T = TypeVar("_T")
 
@@ -31,7 +33,8 @@ def shown(value: object) -> str:
     """A value as an error message quotes it: short, however large it is."""
     if isinstance(value, int) and value.bit_length() > 128:
         return f"an integer of {value.bit_length()} bits"
-    return reprlib.repr(value)
+    text = reprlib.repr(value)  # it shortens each level, but nested values still add up
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
 
 
 def nearest(word: str, options: Collection[str]) -> str:

@@ -81,6 +81,23 @@ def test_a_bad_file_is_refused_with_the_cause(tmp_path, event, fields, message):
         sl.load_capture(write(tmp_path, event, **fields))
 
 
+def test_a_refusal_quotes_little_of_a_nested_value(tmp_path):
+    nested = [[[list(range(6))] * 6] * 6] * 6
+    with pytest.raises(ValueError, match="depth_bias must be a number") as refusal:
+        sl.load_capture(write(tmp_path, mask(state={"depth_bias": nested})))
+    assert len(str(refusal.value)) < 400 + len(str(tmp_path))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("bits", [0x7FC00000, 0x7FA00000, 0xFF800000], ids=hex)
+def test_a_triangle_with_a_corner_at_no_number_is_dropped(tmp_path, bits):
+    positions = LEFT_HALF.copy()
+    positions.view(np.uint32)[3, 0] = bits
+    (scene,) = sl.load_capture(write(tmp_path, draw(KEEP, positions=positions))).scenes
+    (drawn,) = (step for step in scene.steps if isinstance(step, sl.Draw))
+    assert drawn.mesh.indices.tolist() == [[0, 1, 2]]
+
+
 def test_a_file_that_is_cut_off_anywhere_is_refused(tmp_path, capsys):
     path = write(tmp_path, mask())
     whole = path.read_bytes()

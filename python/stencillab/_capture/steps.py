@@ -79,7 +79,8 @@ def _face(fields: Fields, api: str) -> Stencil:
 
 
 def _mesh(event: Fields) -> Mesh:
-    positions, indices = event["positions"].astype(np.float64), event["indices"]
+    with np.errstate(invalid="ignore"):  # unset vertex memory may hold a signalling NaN
+        positions, indices = event["positions"].astype(np.float64), event["indices"]
     if positions.shape[1] != 4 or indices.shape[1] not in _TOPOLOGIES:
         raise ValueError("positions must have 4 columns, and indices 1, 2 or 3")
     if indices.max(initial=0) >= max(len(positions), 1) or (len(indices) and not len(positions)):

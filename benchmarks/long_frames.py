@@ -9,21 +9,17 @@ import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from workloads import cleared
 
 import stencillab as sl
 
 SIZE = 512
+SQUARE = SIZE, SIZE
 SCREEN = sl.rect(0, 0, SIZE, SIZE)
 BOX = sl.box()
 CAMERA = sl.perspective(50, 1, 1, 60) @ sl.look_at((0, 14, 22))
 SOLID = sl.State(depth_compare="less", depth_write=True, cull="back")
 UP, DOWN = "increment-wrap", "decrement-wrap"
-
-
-def cleared() -> sl.Scene:
-    scene = sl.Scene(SIZE, SIZE)
-    scene.clear()
-    return scene
 
 
 def state(compare: str = "always", ref: int = 0, op: str = "keep") -> sl.State:
@@ -45,7 +41,7 @@ def places(count: int) -> list[np.ndarray]:
 
 def outlined(draws: int, *, solid: bool, clears: bool, ref_each: bool) -> sl.Scene:
     """Rectangles or boxes, each marked as it is drawn, and outlined before the next."""
-    scene, count = cleared(), draws // 2
+    scene, count = cleared(SQUARE), draws // 2
     refs = range(1, 256) if ref_each else [1]
     states = [(state("always", ref, "replace"), state("not-equal", ref)) for ref in refs]
     if solid:
@@ -65,7 +61,7 @@ def outlined(draws: int, *, solid: bool, clears: bool, ref_each: bool) -> sl.Sce
 
 def nested_clips(draws: int) -> sl.Scene:
     """Panels with three levels of clips, which are counted up and down."""
-    scene = cleared()
+    scene = cleared(SQUARE)
     pushes = [hidden("equal", level, "increment-clamp") for level in range(3)]
     pops = [hidden("equal", level + 1, "decrement-clamp") for level in range(3)]
     insides = [state("equal", level + 1) for level in range(3)]
@@ -81,7 +77,7 @@ def nested_clips(draws: int) -> sl.Scene:
 
 def shadow_volumes(draws: int, *, per_light: int) -> sl.Scene:
     """Depth-fail volumes over a floor, with a clear and a lit pass for each light."""
-    scene = cleared()
+    scene = cleared(SQUARE)
     scene.draw(BOX, SOLID, transform=CAMERA @ sl.scale(24, 0.2, 24))
     counts = sl.State(
         stencil=sl.Stencil(depth_fail_op=DOWN),
@@ -100,7 +96,7 @@ def shadow_volumes(draws: int, *, per_light: int) -> sl.Scene:
 
 def paths(draws: int) -> sl.Scene:
     """Non-zero fills: a fan that counts, and then a cover that zeroes."""
-    scene, rng = cleared(), np.random.default_rng(1)
+    scene, rng = cleared(SQUARE), np.random.default_rng(1)
     winds = hidden(op=UP).replace(stencil_back=sl.Stencil(pass_op=DOWN))
     cover = state("not-equal", 0, "zero")
     for corner in corners(draws // 2):
@@ -112,7 +108,7 @@ def paths(draws: int) -> sl.Scene:
 
 def depth_layers(draws: int) -> sl.Scene:
     """A mask, and then depth-tested rectangles at random depths inside it."""
-    scene = cleared()
+    scene = cleared(SQUARE)
     scene.draw(sl.circle(SIZE / 2, SIZE / 2, SIZE / 2), hidden("always", 1, "replace"))
     inside = state("equal", 1).replace(depth_compare="less", depth_write=True)
     for corner, z in zip(corners(draws), np.random.default_rng(1).random(draws), strict=True):

@@ -75,15 +75,12 @@ STENCILLAB_INLINE Ints blended_over(const Blend& blend, Colors src, Ints pixels)
   return pack({channel(0), channel(1), channel(2), channel(3)});
 }
 
-STENCILLAB_INLINE Ints through_mask(Ints old, Ints colors, std::uint32_t color_mask) {
-  return old ^ ((old ^ colors) & static_cast<std::int32_t>(color_mask));
-}
-
 // Touches the chosen pixels only.
 STENCILLAB_INLINE void write_colors(std::uint32_t* pixels, Mask chosen, Ints colors,
                                     std::uint32_t color_mask) {
   if (color_mask != 0xFFFFFFFF) [[unlikely]] {
-    colors = through_mask(load_masked(pixels, chosen), colors, color_mask);
+    const Ints old = load_masked(pixels, chosen);
+    colors = old ^ ((old ^ colors) & static_cast<std::int32_t>(color_mask));
   }
   store_masked(pixels, chosen, colors);
 }

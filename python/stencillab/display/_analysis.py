@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from stencillab._explain import History, PixelEvent, Trace
 from stencillab._explain.folding import Fold, folded
@@ -45,11 +45,11 @@ if TYPE_CHECKING:
 
 _MOST_EVENTS = 60
 _MOST_UNFOLDED = 8
-_Entry = TypeVar("_Entry")
 
 
-def _shortened(entries: Sequence[_Entry], history: History) -> Iterator[_Entry | str]:
-    half = _MOST_EVENTS // 2
+def _listed(history: History) -> Iterator[PixelEvent | Fold | str]:
+    """What gets a row, with a remark in place of the middle of a long history."""
+    entries, half = list(folded(history)), _MOST_EVENTS // 2
     if len(entries) <= _MOST_EVENTS + 1:
         yield from entries
     else:
@@ -57,11 +57,6 @@ def _shortened(entries: Sequence[_Entry], history: History) -> Iterator[_Entry |
         call = explain_call((history.x, history.y), history.sample)
         yield f"… {len(entries) - _MOST_EVENTS:,} more; scene.{call} has all"
         yield from entries[-half:]
-
-
-def listed_events(history: History) -> Iterator[PixelEvent | str]:
-    """The events, unfolded, with a remark in place of the middle of a long history."""
-    return _shortened(history.events, history)
 
 
 def _outcome_chip(outcome: str) -> Markup:
@@ -108,7 +103,7 @@ def _fold(fold: Fold) -> Markup:
 
 def _history_rows(history: History) -> Iterator[list[object]]:
     """The arithmetic has a row of its own, since a column would leave it a few words wide."""
-    for entry in _shortened(list(folded(history)), history):
+    for entry in _listed(history):
         if isinstance(entry, str):
             yield [dim(entry)]
         elif isinstance(entry, Fold):
